@@ -1,0 +1,1 @@
+//! Benchmarks of `ctl`, each beside its rivals.

@@ -1,0 +1,1 @@
+//! Typed code generation with let-insertion.

@@ -1,0 +1,1 @@
+//! The papers' calculi: one language, three type systems and the translations.

@@ -1,0 +1,4 @@
+//! The papers' programs, their calculi, and programs of practical use.
+
+pub mod calculus;
+pub mod papers;
