@@ -1,0 +1,7 @@
+//! The papers' typings and translations.
+
+use super::programs;
+
+programs! {
+    in "calculi.rs":
+}
