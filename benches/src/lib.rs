@@ -1,1 +1,3 @@
-//! Benchmarks of `ctl`, each beside its rivals.
+//! What the benchmarks of `ctl` are made of. `docs/performance.md` has the method and the figures.
+
+pub mod harness;
