@@ -54,6 +54,9 @@ pub(super) fn svg(outcomes: &[Outcome<'_>]) -> String {
     let mut bars = String::new();
     let mut y = TOP;
     for (heading, section) in sections(outcomes) {
+        if section.iter().all(|outcome| outcome.ratio().is_none()) {
+            continue;
+        }
         bars += &text("heading", 12.0, y, heading);
         y += LINE;
         for outcome in section {

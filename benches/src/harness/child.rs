@@ -9,6 +9,10 @@ use serde::{Deserialize, Serialize};
 use super::Fallible;
 use super::measure::Job;
 
+/// The least memory that a job is said to use. The kernel counts resident pages in batches, so
+/// smaller readings are noise, and the ratio of two of them would mean nothing.
+const MEMORY_FLOOR: f64 = 256.0 * 1024.0;
+
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub(super) struct Cost {
     pub(super) nanoseconds: f64,
@@ -38,7 +42,7 @@ pub(super) fn serve(job: &Job, size: usize) -> Fallible<()> {
         nanoseconds: start.elapsed().as_secs_f64() * 1e9,
         bytes: resident_data("VmHWM")
             .zip(before)
-            .map(|(peak, before)| peak - before),
+            .map(|(peak, before)| MEMORY_FLOOR.max(peak - before)),
     };
     println!("\n{}", serde_json::to_string(&cost)?);
     Ok(())

@@ -133,7 +133,8 @@ impl Job {
         Measure::of(Source::JobTime(self.clone()))
     }
 
-    /// How far the work raises the peak resident memory of its process. Linux only.
+    /// How far the work raises the peak resident memory of its process, and at least 256 KiB.
+    /// Linux only.
     pub fn memory(&self) -> Measure {
         Measure::of(Source::JobMemory(self.clone()))
     }

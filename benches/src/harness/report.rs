@@ -3,11 +3,16 @@
 use super::measure::Unit;
 use super::table::Row;
 
-const COLUMNS: [&str; 7] = [
-    "Measure", "Cost", "Rival", "Its cost", "Ratio", "At most", "Target",
+/// The name of each column, and whether it holds numbers, which align to the right.
+const COLUMNS: [(&str, bool); 7] = [
+    ("Measure", false),
+    ("Cost", true),
+    ("Rival", false),
+    ("Its cost", true),
+    ("Ratio", true),
+    ("At most", true),
+    ("Target", false),
 ];
-/// Which of the columns hold numbers, and so align to the right.
-const NUMERIC: [bool; 7] = [false, true, false, true, true, true, false];
 
 /// A row with its readings. A reading is absent where this system cannot take it.
 #[derive(Debug)]
@@ -69,54 +74,64 @@ pub(super) fn sections<'a, 't>(
         .map(|section| (section[0].row.section.as_str(), section))
 }
 
+/// A column of one section: its name, and then a cell for each row.
+struct Column {
+    cells: Vec<String>,
+    numeric: bool,
+}
+
+/// The columns in which `section` has something to show.
+fn columns(section: &[Outcome<'_>]) -> Vec<Column> {
+    let mut columns = COLUMNS.map(|(name, numeric)| Column {
+        cells: vec![name.to_owned()],
+        numeric,
+    });
+    for outcome in section {
+        for (column, cell) in columns.iter_mut().zip(outcome.cells()) {
+            column.cells.push(cell);
+        }
+    }
+    let is_used = |column: &Column| column.cells[1..].iter().any(|cell| !cell.is_empty());
+    columns.into_iter().filter(is_used).collect()
+}
+
 /// The report for a terminal.
 pub(super) fn text(outcomes: &[Outcome<'_>]) -> String {
     let mut text = String::new();
     for (heading, section) in sections(outcomes) {
-        let mut lines = vec![COLUMNS.map(str::to_owned)];
-        lines.extend(
-            section
+        let mut lines = vec![String::new(); section.len() + 1];
+        for Column { cells, numeric } in columns(section) {
+            let cells: Vec<String> = cells.iter().map(|cell| cell.replace('`', "")).collect();
+            let width = cells
                 .iter()
-                .map(|outcome| outcome.cells().map(|cell| cell.replace('`', ""))),
-        );
-        let widths: [usize; 7] = std::array::from_fn(|column| {
-            lines
-                .iter()
-                .map(|line| line[column].chars().count())
-                .fold(0, usize::max)
-        });
-        text += &format!("{heading}\n");
-        for line in &lines {
-            for ((cell, width), numeric) in line.iter().zip(widths).zip(NUMERIC) {
-                text += &if numeric {
+                .map(|cell| cell.chars().count())
+                .fold(0, usize::max);
+            for (line, cell) in lines.iter_mut().zip(cells) {
+                *line += &if numeric {
                     format!("  {cell:>width$}")
                 } else {
                     format!("  {cell:width$}")
                 };
             }
-            text.truncate(text.trim_end().len());
-            text.push('\n');
         }
-        text.push('\n');
+        let lines: Vec<&str> = lines.iter().map(|line| line.trim_end()).collect();
+        text += &format!("{heading}\n{}\n\n", lines.join("\n"));
     }
     text + &tally(outcomes)
 }
 
 /// The report for the manual.
 pub(super) fn markdown(outcomes: &[Outcome<'_>]) -> String {
-    let line = |cells: [String; 7]| {
-        format!(
-            "| {} |\n",
-            cells.map(|cell| cell.replace('|', "\\|")).join(" | ")
-        )
-    };
     let mut page = String::new();
     for (heading, section) in sections(outcomes) {
-        page += &format!("### {heading}\n\n");
-        page += &line(COLUMNS.map(str::to_owned));
-        page += &line(NUMERIC.map(|numeric| if numeric { "--:" } else { "---" }.to_owned()));
-        page.extend(section.iter().map(|outcome| line(outcome.cells())));
-        page.push('\n');
+        let mut lines = vec![String::from("|"); section.len() + 2];
+        for Column { mut cells, numeric } in columns(section) {
+            cells.insert(1, if numeric { "--:" } else { "---" }.to_owned());
+            for (line, cell) in lines.iter_mut().zip(cells) {
+                *line += &format!(" {} |", cell.replace('|', "\\|"));
+            }
+        }
+        page += &format!("### {heading}\n\n{}\n\n", lines.join("\n"));
     }
     page + &tally(outcomes)
 }
@@ -215,6 +230,23 @@ mod tests {
              | time | 1.50 µs | bare | 75.0 ns | 20.0 | 1.5 | MISSED |\n\
              | memory | 4.00 KiB |  |  |  | 4.50 KiB | met |\n\n\
              Targets met: 1 of 2.\n"
+        );
+    }
+
+    #[test]
+    fn a_column_with_nothing_to_show_is_left_out() {
+        let table = table();
+        let outcome = Outcome {
+            row: &table.rows[1],
+            ours: Some(512.0),
+            theirs: None,
+        };
+        assert_eq!(
+            text(&[outcome]),
+            "Core\n  \
+             Measure   Cost   At most  Target\n  \
+             memory   512 B  4.50 KiB  met\n\n\
+             Targets met: 1 of 1.\n"
         );
     }
 }

@@ -14,8 +14,8 @@ use super::report::Outcome;
 use super::table::Row;
 
 const SAMPLES: usize = 40;
-/// A job runs at least this often, and then until its time is up.
-const MIN_JOB_RUNS: usize = 3;
+/// A job runs until its time is up. With fewer runs than this, it gets five times as long.
+const ENOUGH_JOB_RUNS: usize = 3;
 
 /// Holds the readings of one run. Nothing from an earlier run ever gets in.
 pub(super) struct Runner {
@@ -89,7 +89,8 @@ impl Runner {
         println!("Running {} in child processes", job.id);
         let start = Instant::now();
         let mut runs = Vec::new();
-        while runs.len() < MIN_JOB_RUNS || start.elapsed() < self.time_each {
+        let allowance = |runs: usize| self.time_each * if runs < ENOUGH_JOB_RUNS { 5 } else { 1 };
+        while runs.is_empty() || start.elapsed() < allowance(runs.len()) {
             runs.push(child::spawn(job, job.size)?);
         }
         let cost = Cost {
@@ -138,5 +139,18 @@ fn read_median(estimates: &Path) -> Fallible<f64> {
 fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
+    let upper = values.get(values.len() / 2)?;
+    Some(upper.midpoint(values[(values.len() - 1) / 2]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::median;
+
+    #[test]
+    fn the_median_of_an_even_count_favours_neither_middle() {
+        assert_eq!(median([].into_iter()), None);
+        assert_eq!(median([9.0, 1.0].into_iter()), Some(5.0));
+        assert_eq!(median([9.0, 1.0, 2.0].into_iter()), Some(2.0));
+    }
 }
