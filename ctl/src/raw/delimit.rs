@@ -1,0 +1,180 @@
+//! Fibers as delimited computations: the typed protocol behind every `reset` and `shift`.
+//!
+//! A capture suspends the fiber with a [`Request`]. Whoever resumed the fiber calls the request's
+//! handler with it, in tail position, and so the handler's answer takes the place of the body's.
+
+use std::marker::PhantomData;
+use std::mem::MaybeUninit;
+use std::ptr;
+
+use super::fiber::{Message, State};
+use super::{Fiber, Header, Invariant, Keeper, grow, stack};
+
+/// A running fiber whose answer has type `R`, as seen from inside.
+#[repr(transparent)]
+pub(crate) struct Delimiter<R>(Header, Invariant<R>);
+
+/// A fiber that is parked in a capture. It awaits an `A`, and then answers `R`.
+pub(crate) struct Suspended<A, R>(Fiber, Invariant<(A, R)>);
+
+/// What a capture sends. The receiver knows only `R`, and learns the rest by calling `serve`.
+#[repr(C)]
+struct Request<H, R> {
+    serve: Serve<R>,
+    handler: H,
+}
+
+type Serve<R> = unsafe fn(Message, Fiber) -> R;
+
+/// Runs `body` on a stack with at least `room` bytes, and returns its answer or a handler's.
+///
+/// Only a capture can make the fiber outlive this call, so the promises are made there.
+#[inline(always)]
+pub(crate) fn delimit<R>(room: usize, body: impl FnOnce(&Delimiter<R>) -> R) -> R {
+    // SAFETY: the fiber answers `R` and awaits nothing. `drive` ends it, or passes it to a handler
+    // for which the caller of `capture` has vouched.
+    unsafe { drive(Fiber::new(room, |header| body(Delimiter::of(header)))) }
+}
+
+/// # Safety
+///
+/// As for [`Fiber::resume`], and the fiber is one of `delimit::<R>`.
+#[inline(always)]
+unsafe fn drive<R>(mut fiber: Fiber) -> R {
+    // SAFETY: such a fiber sends only requests, and they start with their `Serve<R>`.
+    unsafe {
+        match fiber.resume() {
+            Some(request) => request.cast::<Serve<R>>().read()(request, fiber),
+            None => fiber.finish(),
+        }
+    }
+}
+
+/// # Safety
+///
+/// `fiber` has just sent `request`, a `Request<H, R>`, and awaits an `A`.
+unsafe fn serve<A, R, H: FnOnce(Suspended<A, R>) -> R>(request: Message, fiber: Fiber) -> R {
+    // SAFETY: the sender has given the handler up. It moves out before the fiber can run again.
+    let handler =
+        unsafe { (&raw const (*request.cast::<Request<H, R>>().as_ptr()).handler).read() };
+    handler(Suspended(fiber, PhantomData))
+}
+
+impl<R> Delimiter<R> {
+    /// # Safety
+    ///
+    /// The fiber is one of `delimit::<R>`, with the very same lifetimes in `R`.
+    #[inline(always)]
+    pub(crate) unsafe fn of(header: &Header) -> &Self {
+        // SAFETY: the type is transparent.
+        unsafe { &*ptr::from_ref(header).cast() }
+    }
+
+    /// Suspends everything up to this delimiter, and calls `handler` with it, outside.
+    ///
+    /// # Safety
+    ///
+    /// Neither `handler` nor `A` borrows from the frames being suspended. The handler ends the
+    /// fiber, or has it ended, before anything that the body borrows is gone (invariant 4).
+    #[inline(always)]
+    pub(crate) unsafe fn capture<A, H: FnOnce(Suspended<A, R>) -> R>(&self, handler: H) -> A {
+        let mut value = MaybeUninit::<A>::uninit();
+        let serve: Serve<R> = serve::<A, R, H>;
+        self.0.mailbox.set(value.as_mut_ptr().cast());
+        // SAFETY: `self` shows that we run inside the fiber, whose resumer is `drive::<R>`. The
+        // call returns only after `Suspended::resume` has filled the mailbox.
+        unsafe {
+            self.0.suspend(Request { serve, handler });
+            value.assume_init()
+        }
+    }
+
+    /// Discards everything up to this delimiter, which answers `value`.
+    #[inline(always)]
+    pub(crate) fn abort(&self, value: R) -> ! {
+        let handler = |rest: Suspended<std::convert::Infallible, R>| {
+            drop(rest);
+            value
+        };
+        // SAFETY: the handler holds only an `R`, which outlives the body, and ends the fiber.
+        match unsafe { self.capture(handler) } {}
+    }
+}
+
+impl<A, R> Suspended<A, R> {
+    /// Continues the fiber with `value`, on a fresh stack if handlers have filled this one.
+    ///
+    /// # Safety
+    ///
+    /// The fiber is not in a keeper.
+    #[inline(always)]
+    pub(crate) unsafe fn resume(self, value: A) -> R {
+        // SAFETY: only a keeper takes a parked fiber from its handle.
+        unsafe {
+            if stack::has_room() {
+                self.resume_here(value)
+            } else {
+                self.resume_elsewhere(value)
+            }
+        }
+    }
+
+    /// Like `resume`, for a fiber that may be in a keeper.
+    #[inline(always)]
+    #[track_caller]
+    pub(crate) fn reclaim_and_resume(self, value: A) -> R {
+        let header = self.0.header();
+        if header.state.get() != State::Parked {
+            Keeper::refuse_to_resume();
+        }
+        header.link.remove();
+        if cfg!(panic = "abort") {
+            header.leakable.set(false);
+        }
+        // SAFETY: it has just left its keeper, if it had one.
+        unsafe { self.resume(value) }
+    }
+
+    /// # Safety
+    ///
+    /// The fiber is parked.
+    #[inline(always)]
+    unsafe fn resume_here(self, value: A) -> R {
+        // SAFETY: `capture::<A, _>` parked the fiber, and pointed its mailbox at room for an `A`.
+        unsafe {
+            self.0.header().mailbox.get().cast::<A>().write(value);
+            drive(self.0)
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The fiber is parked, and not in a keeper.
+    #[cold]
+    #[inline(never)]
+    unsafe fn resume_elsewhere(self, value: A) -> R {
+        // SAFETY: the caller's promise.
+        grow::relocate(move || unsafe { self.resume_here(value) })
+    }
+
+    /// Lets a drop leak the fiber, where panics abort and it cannot be unwound.
+    ///
+    /// # Safety
+    ///
+    /// The body borrows nothing.
+    #[inline(always)]
+    pub(crate) unsafe fn allow_leak(&self) {
+        if cfg!(panic = "abort") {
+            self.0.header().leakable.set(true);
+        }
+    }
+
+    /// # Safety
+    ///
+    /// As for [`Keeper::keep`].
+    #[inline(always)]
+    pub(crate) unsafe fn keep_in(&self, keeper: &Keeper) {
+        // SAFETY: the caller's promise.
+        unsafe { keeper.keep(&self.0) }
+    }
+}
