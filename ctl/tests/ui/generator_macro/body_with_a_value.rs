@@ -1,0 +1,6 @@
+// A body has no result.
+
+fn main() {
+    let items = ctl::generator! { yield 1; 2 };
+    assert_eq!(items.collect::<Vec<i32>>(), [1, 2]);
+}

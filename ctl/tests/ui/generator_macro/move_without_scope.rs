@@ -1,0 +1,6 @@
+// The plain form moves already.
+
+fn main() {
+    let items = ctl::generator! { move { yield 1; yield 2; } };
+    assert_eq!(items.collect::<Vec<i32>>(), [1, 2]);
+}

@@ -1,0 +1,6 @@
+// Nothing follows a scoped body.
+
+fn main() {
+    let total: i32 = ctl::scope(|s| ctl::generator!(s => { yield 1; } yield 2;).sum());
+    assert_eq!(total, 1);
+}

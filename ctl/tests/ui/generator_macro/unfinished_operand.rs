@@ -1,0 +1,6 @@
+// A syntax error is reported where it is.
+
+fn main() {
+    let items = ctl::generator! { yield 1; yield 1 +; };
+    assert_eq!(items.collect::<Vec<i32>>(), [1, 2]);
+}

@@ -1,0 +1,9 @@
+// A function cannot yield for its caller.
+
+fn main() {
+    let items = ctl::generator! {
+        fn emit(n: i32) { yield n; }
+        emit(1);
+    };
+    assert_eq!(items.collect::<Vec<i32>>(), [1]);
+}
