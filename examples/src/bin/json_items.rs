@@ -1,0 +1,134 @@
+//! Streams the items of a JSON array that is too large to hold.
+//!
+//! serde_json reads such an array by calling a visitor, which must take every item before it
+//! returns. Run inside a generator, the visitor can pause at each item, and becomes an iterator.
+//!
+//! ```console
+//! $ echo '[1, {"a": [2, 3]}, 4]' | cargo run -q --bin json_items -- --take 2
+//! 1
+//! {"a":[2,3]}
+//! ```
+
+use std::error::Error;
+use std::fmt;
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, ErrorKind, Read, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use ctl::{Generator, Yielder};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use serde::de::{DeserializeOwned, Deserializer, SeqAccess, Visitor};
+use serde_json::Result;
+use serde_json::value::RawValue;
+
+/// The items of the array in `input`, each parsed when it is asked for. An error is the last item.
+///
+/// Dropping the iterator unwinds the paused parser, and closes `input`.
+fn items<T: DeserializeOwned + 'static>(
+    input: impl Read + 'static,
+) -> Generator<'static, Result<T>> {
+    Generator::new(move |yielder| {
+        let mut parser = serde_json::Deserializer::from_reader(as_utf8(input));
+        let parsed = parser.deserialize_seq(EachItem(yielder));
+        if let Err(error) = parsed.and_then(|()| parser.end()) {
+            yielder.yield_(Err(error));
+        }
+    })
+}
+
+struct EachItem<'y, T>(&'y Yielder<Result<T>>);
+
+impl<'de, T: DeserializeOwned> Visitor<'de> for EachItem<'_, T> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an array")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> std::result::Result<(), A::Error> {
+        while let Some(item) = array.next_element()? {
+            self.0.yield_(Ok(item));
+        }
+        Ok(())
+    }
+}
+
+/// Follows a byte-order mark, such as Windows tools write before UTF-8 and UTF-16.
+fn as_utf8(input: impl Read) -> impl Read {
+    let mut decoder = DecodeReaderBytesBuilder::new();
+    BufReader::new(decoder.utf8_passthru(true).strip_bom(true).build(input))
+}
+
+/// Drops the white space outside strings. Parsing to a `Value` would round long numbers.
+fn one_line(item: &RawValue) -> String {
+    let (mut in_string, mut escaped) = (false, false);
+    let mut text = item.get().to_owned();
+    text.retain(|c| {
+        in_string ^= c == '"' && !escaped;
+        escaped = c == '\\' && !escaped;
+        in_string || !c.is_ascii_whitespace()
+    });
+    text
+}
+
+/// Prints the items of a JSON array, one to a line, holding one at a time in memory.
+#[derive(Parser)]
+#[command(name = "json_items")]
+struct Options {
+    /// The file to read; standard input if it is `-`
+    #[arg(default_value = "-")]
+    file: PathBuf,
+    /// Stop after this many items, without reading the rest
+    #[arg(long, value_name = "N")]
+    take: Option<usize>,
+    /// Read no input, and check the iterator on built-in arrays instead
+    #[arg(long, conflicts_with_all = ["file", "take"])]
+    check: bool,
+}
+
+fn print_items(options: &Options) -> std::result::Result<(), Box<dyn Error>> {
+    let (name, input): (_, Box<dyn Read>) = match options.file.to_string_lossy() {
+        name if name == "-" => ("standard input".into(), Box::new(io::stdin())),
+        name => {
+            let file = File::open(&options.file).map_err(|error| format!("{name}: {error}"))?;
+            (name, Box::new(file))
+        }
+    };
+    let mut out = BufWriter::new(io::stdout().lock());
+    let wanted = items::<Box<RawValue>>(input).take(options.take.unwrap_or(usize::MAX));
+    for (number, item) in (1_u64..).zip(wanted) {
+        let item = item.map_err(|error| format!("{name}: item {number}: {error}"))?;
+        writeln!(out, "{}", one_line(&item))?;
+    }
+    Ok(out.flush()?)
+}
+
+fn check() {
+    let endless = "[1, 2, 3,".as_bytes().chain(io::repeat(b' '));
+    let first: Result<Vec<u32>> = items(endless).take(3).collect();
+    assert_eq!(first.unwrap(), [1, 2, 3]);
+    println!("ok  the first three items of an endless array");
+
+    let mut numbers = items::<u32>("[1,\n true, 3]".as_bytes());
+    assert_eq!(numbers.next().unwrap().unwrap(), 1);
+    let error = numbers.next().unwrap().unwrap_err();
+    assert_eq!(error.line(), 2);
+    assert!(numbers.next().is_none());
+    println!("ok  an item of the wrong type is reported: {error}");
+}
+
+fn main() -> ExitCode {
+    let options = Options::parse();
+    if options.check {
+        check();
+    } else if let Err(error) = print_items(&options) {
+        // A broken pipe means that the reader has seen enough, as in `json_items | head`.
+        if error.downcast_ref().map(io::Error::kind) != Some(ErrorKind::BrokenPipe) {
+            eprintln!("error: {error}");
+            return ExitCode::FAILURE;
+        }
+    }
+    ExitCode::SUCCESS
+}
