@@ -1,6 +1,9 @@
 //! Every benchmark, each beside its rival. `cargo bench -p ctl-benches -- --help` lists the options.
 
+mod scaling;
 mod staging;
+mod suite;
+mod switching;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -9,6 +12,9 @@ use ctl_benches::harness::{self, Table};
 
 fn main() -> ExitCode {
     let mut table = Table::default();
+    switching::rows(&mut table);
+    suite::rows(&mut table);
+    scaling::rows(&mut table);
     staging::rows(&mut table);
     harness::main(
         table,
