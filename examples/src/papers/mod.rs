@@ -4,17 +4,20 @@
 //! listed in the `programs!` table at the top of its file.
 
 mod calculi;
+mod caml_light;
 pub mod command;
 mod program;
 mod source;
 mod staging;
+mod tutorial;
 
 use program::programs;
 pub use program::{Outcome, Paper, Program};
 
 /// Every program, paper by paper.
 pub fn all() -> Vec<&'static Program> {
-    let tables = [staging::PROGRAMS, calculi::PROGRAMS];
+    let single_files = [staging::PROGRAMS, calculi::PROGRAMS];
+    let tables = [tutorial::TABLES, caml_light::TABLES, &single_files].concat();
     let mut programs: Vec<_> = tables.into_iter().flatten().collect();
     programs.sort_by_key(|program| program.paper);
     programs
