@@ -23,11 +23,12 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn is_selected(group: &str) -> bool {
-    let is_built = match group {
-        "generator_macro" => cfg!(feature = "macros"),
-        "stage" | "code" => cfg!(feature = "compile"),
-        _ => true,
-    };
+    let gated = [
+        ("generator_macro", cfg!(feature = "macros")),
+        ("stage", cfg!(feature = "compile")),
+        ("code", cfg!(feature = "compile")),
+    ];
+    let is_built = !gated.contains(&(group, false));
     is_built && env::var("CTL_UI").map_or(true, |wanted| wanted == group)
 }
 

@@ -1,4 +1,9 @@
+//! Each source of stacks, forced in turn.
+
 use std::cell::Cell;
+
+use super::*;
+use crate::{Generator, grow, multi, on_stack, reset};
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub(super) enum Backend {
@@ -11,6 +16,113 @@ thread_local! {
     static BACKEND: Cell<Backend> = const { Cell::new(Backend::Best) };
 }
 
+#[cfg(target_os = "linux")]
 pub(super) fn backend() -> Backend {
     BACKEND.get()
+}
+
+/// Runs `test` in a new thread for each source of stacks, and checks that it leaves none mapped.
+fn on_each_backend(test: fn(Backend)) {
+    for backend in [Backend::Best, Backend::Protect, Backend::Native] {
+        let thread = std::thread::spawn(move || {
+            BACKEND.set(backend);
+            test(backend);
+            // SAFETY: nothing lives on a cached stack.
+            cache::close(|stack| unsafe { pool::give_back(stack) });
+            assert_eq!(pool::slab_count(), 0, "{backend:?}");
+        });
+        thread.join().unwrap();
+    }
+}
+
+fn counter(from: usize) -> Generator<'static, usize> {
+    Generator::new(move |out| (from..from + 9).for_each(|n| out.yield_(n)))
+}
+
+#[test]
+fn every_backend_runs_many_live_continuations() {
+    on_each_backend(|_| {
+        let mut counters: Vec<_> = (0..600).map(counter).collect();
+        for round in 0..3 {
+            for (from, counter) in counters.iter_mut().enumerate() {
+                assert_eq!(counter.next(), Some(from + round));
+            }
+        }
+    });
+}
+
+#[test]
+fn every_backend_grows_and_finds_delimiters() {
+    fn depth(p: multi::Prompt<usize>, n: usize) -> usize {
+        let padding = std::hint::black_box([1_u8; 4096]);
+        match n {
+            0 => multi::shift0(p, |k| k.resume(1) + k.resume(2)),
+            _ => usize::from(padding[n % 4096]) + grow(|| depth(p, n - 1)),
+        }
+    }
+    on_each_backend(|_| {
+        assert_eq!(multi::reset(|p| depth(p, 2000)), 4003);
+        assert_eq!(
+            on_stack(8 << 20, || std::hint::black_box([1_u8; 2 << 20]).len()),
+            2 << 20
+        );
+    });
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn every_backend_puts_a_guard_below_each_stack() {
+    // The kernel reports a fault in a buffer as an error, where a read would raise a signal.
+    fn is_readable(address: usize) -> bool {
+        let (_reader, writer) = std::io::pipe().unwrap();
+        let pipe = std::os::fd::AsRawFd::as_raw_fd(&writer);
+        // SAFETY: the kernel checks the address.
+        unsafe { libc::write(pipe, address as *const _, 1) == 1 }
+    }
+    on_each_backend(|backend| {
+        let stacks: Vec<_> = (0..20).map(|_| Stack::acquire(0)).collect();
+        for stack in stacks {
+            let (_, usable) =
+                pool::with_slab(stack.top(), |it| it.stack_around(stack.top())).unwrap();
+            assert!(usable.len() >= SIZE - OVERHEAD, "{backend:?}");
+            assert!(
+                is_readable(usable.start) && !is_readable(usable.start - 1),
+                "{backend:?}"
+            );
+            // SAFETY: the stack is ours, and empty.
+            unsafe { stack.release() };
+        }
+    });
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_fallbacks_are_really_taken() {
+    on_each_backend(|backend| {
+        let stacks = [Stack::acquire(0), Stack::acquire(0)];
+        assert_eq!(
+            pool::slab_count(),
+            if backend == Backend::Native { 2 } else { 1 }
+        );
+        let maps = std::fs::read_to_string("/proc/self/maps").unwrap();
+        // SAFETY: the stack is ours.
+        let guard = unsafe { stacks[1].limit() };
+        let guard_end = format!("-{:x} ---p", guard + mapping::page_size());
+        assert!(
+            backend == Backend::Best || maps.contains(&guard_end),
+            "{backend:?}"
+        );
+        for stack in stacks {
+            // SAFETY: the stack is ours, and empty.
+            unsafe { stack.release() };
+        }
+    });
+}
+
+#[test]
+fn the_last_stack_given_back_is_the_next_one_taken() {
+    on_each_backend(|_| {
+        let place = || reset(|_| pointer());
+        assert_eq!(place(), place());
+    });
 }
