@@ -1,9 +1,11 @@
 //! Delimited continuations for stable Rust.
 
+pub mod atm;
 mod control;
 mod generator;
 #[cfg(feature = "macros")]
 mod macros;
+pub mod multi;
 mod raw;
 mod scope;
 #[cfg(feature = "stage")]

@@ -70,6 +70,11 @@ impl<R> Delimiter<R> {
         unsafe { &*ptr::from_ref(header).cast() }
     }
 
+    #[inline(always)]
+    pub(crate) fn header(&self) -> &Header {
+        &self.0
+    }
+
     /// Suspends everything up to this delimiter, and calls `handler` with it, outside.
     ///
     /// # Safety
@@ -102,6 +107,11 @@ impl<R> Delimiter<R> {
 }
 
 impl<A, R> Suspended<A, R> {
+    #[inline(always)]
+    pub(crate) fn header(&self) -> &Header {
+        self.0.header()
+    }
+
     /// Continues the fiber with `value`, on a fresh stack if handlers have filled this one.
     ///
     /// # Safety

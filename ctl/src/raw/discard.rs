@@ -114,7 +114,7 @@ impl Header {
     /// Answers an attempt to suspend a fiber that is being discarded.
     #[cold]
     #[inline(never)]
-    pub(super) fn refuse_to_suspend(&self) -> ! {
+    pub(crate) fn refuse_to_suspend(&self) -> ! {
         self.refusals.set(self.refusals.get() + 1);
         if self.refusals.get() > MOST_REFUSALS {
             fatal(

@@ -231,7 +231,6 @@ impl Header {
     ///
     /// The reference does not outlive the calling frame.
     #[inline(always)]
-    #[expect(dead_code)]
     pub(crate) unsafe fn current<'a>() -> Option<&'a Self> {
         // SAFETY: a stack with a frame on it holds a fiber that has not ended.
         stack::locate(stack::pointer()).map(|stack| unsafe { Self::of(stack).as_ref() })
@@ -243,14 +242,13 @@ impl Header {
     ///
     /// This fiber is on the chain. The reference is not used after a switch that unhooks the two.
     #[inline]
-    #[expect(dead_code)]
     pub(crate) unsafe fn parent<'a>(&self) -> Option<&'a Self> {
         // SAFETY: the resumer of a fiber on the chain is still waiting for it, in a live frame.
         stack::locate(self.resumer.get()).map(|stack| unsafe { Self::of(stack).as_ref() })
     }
 
     #[inline(always)]
-    pub(super) fn is_discarding(&self) -> bool {
+    pub(crate) fn is_discarding(&self) -> bool {
         self.state.get() == State::Discarding
     }
 

@@ -1,0 +1,58 @@
+//! Side effects that a replay skips.
+
+use std::mem;
+use std::panic::Location;
+
+use super::chain;
+use super::log::{Entry, Site};
+use super::misuse::Failure;
+
+/// Runs `effect` the first time, and gives a replay its logged result.
+///
+/// With every side effect in `once`, a body behaves as if its stack were really copied.
+///
+/// ```
+/// use ctl::multi::{once, reset, shift0};
+/// use std::cell::RefCell;
+///
+/// let lines = RefCell::new(Vec::new());
+/// reset(|p| {
+///     lines.borrow_mut().push("plain");
+///     once(|| lines.borrow_mut().push("once"));
+///     shift0(p, |k| { k.resume(()); k.resume(()) });
+/// });
+/// assert_eq!(*lines.borrow(), ["plain", "once", "plain"]);
+/// ```
+///
+/// It is a barrier: what runs inside is logged to no delimiter outside, and cannot capture to one.
+/// One-shot shifts and yields pass freely. Outside any delimiter, it only calls `effect`.
+///
+/// # Panics
+///
+/// If a replay [diverges](super#divergence) here. A panic in `effect` passes through. If the body
+/// catches it, a replay panics here too, but with a message in place of the payload.
+#[track_caller]
+pub fn once<T: Clone + 'static>(effect: impl FnOnce() -> T) -> T {
+    let site = Location::caller();
+    if let Some(value) = chain::recall(None, site) {
+        return value;
+    }
+    let unwinding = LogPanic(site);
+    let (value, entry) = chain::behind_barrier(|| {
+        let value = effect();
+        let entry = Entry::new(site, value.clone());
+        (value, entry)
+    });
+    mem::forget(unwinding);
+    chain::record(None, &entry);
+    drop(entry);
+    value
+}
+
+struct LogPanic(Site);
+
+impl Drop for LogPanic {
+    fn drop(&mut self) {
+        chain::record(None, &Entry::new(self.0, Failure::OncePanicked));
+    }
+}

@@ -1,0 +1,240 @@
+//! A body running under a delimiter: how it starts, is captured, and goes on.
+//!
+//! Each start and each resume makes a [`Run`] in its own frame, and marks the fiber with it. The
+//! fiber's frames thus own nothing of ours, which keeps them cheap to discard.
+//!
+//! # Invariants
+//!
+//! 1. A fiber's mark is null, or points to a `Typed` in the frame that is resuming the fiber. A
+//!    capture clears it.
+//! 2. A run with the label of a `Prompt<'env, R>` is a `Typed<'_, 'env, R>`, on a fiber that answers
+//!    `R`. Labels are unique in their thread, and prompts are invariant and stay in it.
+//! 3. A fiber borrows its body. The frame that resumes the fiber holds the body too, and so does the
+//!    [`Capture`] in which it is parked.
+
+use std::cell::Cell;
+use std::mem::{self, ManuallyDrop};
+use std::ptr;
+
+use super::chain::{self, Target};
+use super::log::{Entry, Log, Replay, Site};
+use super::misuse;
+use super::prompt::{Label, Prompt};
+use super::shared::Shared;
+use crate::raw::{self, Delimiter, Header, Suspended, grow};
+
+/// What runs under a delimiter, and runs again for a replay.
+pub(super) struct Body<'env, R>(Shared<dyn Fn() -> R + 'env>);
+
+/// A delimiter on the chain.
+pub(super) struct Run<'a> {
+    pub(super) label: Label,
+    log: Cell<Log>,
+    pub(super) replay: Replay<'a>,
+}
+
+#[repr(C)]
+struct Typed<'a, 'env, R> {
+    run: Run<'a>,
+    body: &'a Body<'env, R>,
+}
+
+/// A point in a body, which awaits an `A`.
+pub(super) struct Capture<'env, A, R> {
+    parked: Cell<Option<Suspended<A, R>>>,
+    is_detached: Cell<bool>,
+    route: ManuallyDrop<(Body<'env, R>, Log)>,
+    /// The label that a resume puts back.
+    label: Label,
+    pub(super) site: Site,
+    /// How many `Cont` the user holds.
+    pub(super) handles: Cell<usize>,
+}
+
+/// A handler's hold on its capture, which discards the parked stack in the end.
+pub(super) struct Lease<'env, A, R>(pub(super) Shared<Capture<'env, A, R>>);
+
+impl<'env, R> Body<'env, R> {
+    #[inline]
+    pub(super) fn new(body: impl Fn() -> R + 'env) -> Self {
+        // SAFETY: the closure only coerces.
+        Self(unsafe { Shared::new(body).unsize::<dyn Fn() -> R + 'env>(|block| block) })
+    }
+
+    /// Runs the body for the first time, under a delimiter of `p`.
+    #[inline]
+    pub(super) fn start(&self, p: Prompt<'env, R>) -> R {
+        Typed::new(self, p.label, Log::default(), Replay::default()).start()
+    }
+}
+
+impl<'a> Run<'a> {
+    /// # Safety
+    ///
+    /// The fiber is on the chain, and the reference is not used after a switch.
+    #[inline(always)]
+    pub(super) unsafe fn of(header: &'a Header) -> Option<&'a Self> {
+        // SAFETY: invariant 1, and a `Typed` starts with its run.
+        unsafe { header.mark.get().cast::<Self>().as_ref() }
+    }
+
+    #[inline]
+    pub(super) fn append(&self, entry: &Entry) {
+        self.log.set(self.log.take().then(entry.clone()));
+    }
+
+    #[inline]
+    fn log(&self) -> Log {
+        let log = self.log.take();
+        self.log.set(log.clone());
+        log
+    }
+}
+
+impl<'a, 'env, R> Typed<'a, 'env, R> {
+    #[inline]
+    fn new(body: &'a Body<'env, R>, label: Label, log: Log, replay: Replay<'a>) -> Self {
+        let log = Cell::new(log);
+        let run = Run { label, log, replay };
+        Self { run, body }
+    }
+
+    #[inline]
+    fn start(&self) -> R {
+        let (mark, body) = (ptr::from_ref(self).cast::<()>(), &*self.body.0);
+        // Handlers run on this stack, and each may start another body.
+        grow(move || {
+            raw::delimit(0, move |delimiter| {
+                delimiter.header().mark.set(mark);
+                body()
+            })
+        })
+    }
+}
+
+/// Captures up to `target`, and calls `handler` outside it, with the prompt at the target's level.
+/// A resume puts a delimiter of `p` back if `restores` is set.
+#[inline]
+pub(super) fn capture<'env, A, R>(
+    target: Target<'env, R>,
+    site: Site,
+    restores: bool,
+    handler: impl FnOnce(Lease<'env, A, R>, Prompt<'env, R>) -> R + 'env,
+) -> A
+where
+    A: 'static,
+{
+    let (p, header) = (target.prompt, target.header);
+    let typed = header
+        .mark
+        .replace(ptr::null())
+        .cast::<Typed<'_, 'env, R>>();
+    let lend = move |parked: Suspended<A, R>| {
+        // SAFETY: invariant 2. A handler is called from the frame that holds the run.
+        let Typed { run, body } = unsafe { &*typed };
+        let capture = Capture {
+            parked: Cell::new(Some(parked)),
+            is_detached: Cell::new(false),
+            route: ManuallyDrop::new((Body(body.0.clone()), run.log())),
+            label: if restores { p.label } else { Label::NONE },
+            site,
+            handles: Cell::new(0),
+        };
+        handler(Lease(Shared::new(capture)), p.level(run.label.level))
+    };
+    // SAFETY: invariant 2. The handler outlives `'env`, as the body does, and `A` is `'static`. The
+    // lease ends the fiber, unless it was resumed, or detached because it borrows nothing.
+    let value = unsafe { Delimiter::<R>::of(header).capture(lend) };
+    if target.is_distant {
+        // SAFETY: the resume has put the fiber back on the chain.
+        let log = unsafe { Run::of(header) }.map(Run::log).unwrap_or_default();
+        chain::record_inside(header, log.last().expect("a resume logs its value"));
+    }
+    value
+}
+
+/// Discards everything up to `target`, which answers `value`.
+#[inline(always)]
+pub(super) fn abort<R>(target: Target<'_, R>, value: R) -> ! {
+    // SAFETY: invariant 2.
+    unsafe { Delimiter::<R>::of(target.header) }.abort(value)
+}
+
+impl<A: Clone + 'static, R> Capture<'_, A, R> {
+    #[inline]
+    #[track_caller]
+    pub(super) fn resume(&self, value: A) -> R {
+        if self.is_parked() {
+            return self.resume_parked(value);
+        }
+        let (body, log) = &*self.route;
+        let log = log.clone().then(Entry::new(self.site, value));
+        let typed = Typed::new(body, self.label, log.clone(), log.replay());
+        let answer = typed.start();
+        if let Some(unread) = typed.run.replay.peek() {
+            misuse::ended_early(unread);
+        }
+        answer
+    }
+
+    #[track_caller]
+    fn resume_parked(&self, value: A) -> R {
+        // This may run any code, so the stack is taken only afterwards.
+        let copy = value.clone();
+        let Some(parked) = self.parked.take() else {
+            return self.resume(value);
+        };
+        let (body, log) = &*self.route;
+        let log = log.clone().then(Entry::new(self.site, copy));
+        let typed = Typed::new(body, self.label, log, Replay::default());
+        parked.header().mark.set(ptr::from_ref(&typed).cast());
+        // SAFETY: `multi` puts no fiber in a keeper.
+        unsafe { parked.resume(value) }
+    }
+}
+
+impl<A, R> Capture<'_, A, R> {
+    /// Whether the next resume continues the stack, rather than replay.
+    #[inline]
+    pub(super) fn is_parked(&self) -> bool {
+        let parked = self.parked.take();
+        let is_parked = parked.is_some();
+        mem::forget(self.parked.replace(parked));
+        is_parked
+    }
+
+    #[inline]
+    pub(super) fn discard(&self) {
+        let parked = self.parked.take();
+        if cfg!(panic = "abort") && self.is_detached.get() && parked.is_some() {
+            // The frames cannot be unwound, and they borrow the body (invariant 3).
+            mem::forget((parked, self.route.0.0.clone()));
+        }
+    }
+}
+
+impl<A, R> Capture<'static, A, R> {
+    pub(super) fn detach(&self) {
+        self.is_detached.set(true);
+    }
+}
+
+impl<A, R> Drop for Capture<'_, A, R> {
+    #[inline]
+    fn drop(&mut self) {
+        // The lease or the last handle has seen to the stack, which keeps invariant 3.
+        debug_assert!(!self.is_parked());
+        // A body or a log may hold another continuation, and that one a third, to any depth.
+        // SAFETY: nothing uses the route again.
+        grow(|| unsafe { ManuallyDrop::drop(&mut self.route) });
+    }
+}
+
+impl<A, R> Drop for Lease<'_, A, R> {
+    #[inline]
+    fn drop(&mut self) {
+        if !self.0.is_detached.get() {
+            self.0.discard();
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! An `Rc` whose small allocations are recycled, so that a search in its steady state makes none.
+//!
+//! # Invariants
+//!
+//! 1. A block's count is the number of `Shared` that point to it. Its value is alive until that
+//!    reaches zero.
+//! 2. A block with the layout of a [`Class`] is allocated with exactly that layout. A spare one holds
+//!    the address of the next, and nothing else points to it.
+
+use std::alloc::{self, Layout};
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
+use std::ops::Deref;
+use std::ptr::NonNull;
+
+/// Blocks are recycled in sizes of one to this many lines.
+const CLASSES: usize = 4;
+const LINE: usize = 64;
+const ALIGN: usize = 16;
+
+/// How many blocks of each size a thread keeps.
+const MOST_SPARES: usize = 2048;
+
+pub(super) struct Shared<T: ?Sized>(NonNull<Block<T>>, PhantomData<T>);
+
+pub(super) struct Block<T: ?Sized> {
+    count: Cell<usize>,
+    value: T,
+}
+
+impl<T> Shared<T> {
+    #[inline]
+    pub(super) fn new(value: T) -> Self {
+        let block = allocate(Layout::new::<Block<T>>()).cast::<Block<T>>();
+        let count = Cell::new(1);
+        // SAFETY: the memory is ours, and fits a block.
+        unsafe { block.write(Block { count, value }) };
+        Self(block, PhantomData)
+    }
+
+    /// Turns the value into a trait object, which stable Rust does by itself only for std's pointers.
+    ///
+    /// # Safety
+    ///
+    /// `coerce` is `|block| block`.
+    #[inline]
+    pub(super) unsafe fn unsize<U: ?Sized>(
+        self,
+        coerce: fn(NonNull<Block<T>>) -> NonNull<Block<U>>,
+    ) -> Shared<U> {
+        Shared(coerce(ManuallyDrop::new(self).0), PhantomData)
+    }
+
+    /// The value, if this was the last pointer to it.
+    #[inline]
+    pub(super) fn into_inner(self) -> Option<T> {
+        let this = ManuallyDrop::new(self);
+        this.release().then(|| {
+            let _memory = Memory(this.0.cast(), Layout::new::<Block<T>>());
+            // SAFETY: the count is zero, so the value is ours to move (invariant 1).
+            unsafe { this.0.read() }.value
+        })
+    }
+}
+
+impl<T: ?Sized> Shared<T> {
+    #[inline]
+    fn block(&self) -> &Block<T> {
+        // SAFETY: invariant 1.
+        unsafe { self.0.as_ref() }
+    }
+
+    /// Gives up this pointer's count, and says whether it was the last.
+    #[inline]
+    fn release(&self) -> bool {
+        let count = &self.block().count;
+        count.set(count.get() - 1);
+        count.get() == 0
+    }
+}
+
+impl<T: ?Sized> Clone for Shared<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        let count = &self.block().count;
+        count.set(count.get().checked_add(1).expect("too many clones"));
+        Self(self.0, PhantomData)
+    }
+}
+
+impl<T: ?Sized> Deref for Shared<T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        &self.block().value
+    }
+}
+
+impl<T: ?Sized> Drop for Shared<T> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.release() {
+            let _memory = Memory(self.0.cast(), Layout::for_value(self.block()));
+            // SAFETY: the count is zero, so the value is ours to drop (invariant 1).
+            unsafe { self.0.drop_in_place() };
+        }
+    }
+}
+
+/// A block that is going. It is recycled even if its value's destructor panics.
+struct Memory(NonNull<u8>, Layout);
+
+impl Drop for Memory {
+    #[inline]
+    fn drop(&mut self) {
+        let class = Class::of(self.1);
+        // SAFETY: the value is gone, and `allocate` chose the layout in the same way.
+        unsafe {
+            if !class.is_some_and(|class| class.push(self.0)) {
+                alloc::dealloc(self.0.as_ptr(), class.map_or(self.1, Class::layout));
+            }
+        }
+    }
+}
+
+#[inline]
+fn allocate(layout: Layout) -> NonNull<u8> {
+    #[cold]
+    fn allocate_anew(layout: Layout) -> NonNull<u8> {
+        // This fails only once the janitor has gone, and then no more spares are kept.
+        let _ = JANITOR.try_with(|_| ());
+        // SAFETY: a block holds a count, so its size is not zero.
+        NonNull::new(unsafe { alloc::alloc(layout) })
+            .unwrap_or_else(|| alloc::handle_alloc_error(layout))
+    }
+    match Class::of(layout) {
+        Some(class) => class.pop().unwrap_or_else(|| allocate_anew(class.layout())),
+        None => allocate_anew(layout),
+    }
+}
+
+/// A size in which blocks are recycled: the number of lines, less one.
+#[derive(Clone, Copy)]
+struct Class(usize);
+
+struct Spares {
+    top: Cell<Option<NonNull<u8>>>,
+    room: Cell<usize>,
+}
+
+/// Frees the spares when the thread ends.
+struct Janitor;
+
+thread_local! {
+    // Without a destructor, so that it is cheap to reach, and there until the thread is gone.
+    static SPARES: [Spares; CLASSES] =
+        const { [const { Spares { top: Cell::new(None), room: Cell::new(0) } }; CLASSES] };
+    static JANITOR: Janitor = {
+        SPARES.with(|all| all.iter().for_each(|spares| spares.room.set(MOST_SPARES)));
+        Janitor
+    };
+}
+
+impl Class {
+    #[inline]
+    fn of(layout: Layout) -> Option<Self> {
+        let index = (layout.size() - 1) / LINE;
+        (index < CLASSES && layout.align() <= ALIGN).then_some(Self(index))
+    }
+
+    #[inline]
+    fn layout(self) -> Layout {
+        Layout::from_size_align((self.0 + 1) * LINE, ALIGN).expect("a few lines are a valid size")
+    }
+
+    #[inline]
+    fn pop(self) -> Option<NonNull<u8>> {
+        SPARES.with(|all| {
+            let spares = &all[self.0];
+            let block = spares.top.get()?;
+            // SAFETY: invariant 2.
+            spares.top.set(unsafe { block.cast().read() });
+            spares.room.set(spares.room.get() + 1);
+            Some(block)
+        })
+    }
+
+    /// Keeps `block` if there is room for it, and says whether there was.
+    ///
+    /// # Safety
+    ///
+    /// The block is of this class, and the caller gives it up.
+    #[inline]
+    unsafe fn push(self, block: NonNull<u8>) -> bool {
+        SPARES.with(|all| {
+            let spares = &all[self.0];
+            let Some(room) = spares.room.get().checked_sub(1) else {
+                return false;
+            };
+            spares.room.set(room);
+            // SAFETY: the caller's promise.
+            unsafe { block.cast().write(spares.top.replace(Some(block))) };
+            true
+        })
+    }
+}
+
+impl Drop for Janitor {
+    fn drop(&mut self) {
+        for class in (0..CLASSES).map(Class) {
+            while let Some(block) = class.pop() {
+                // SAFETY: invariant 2.
+                unsafe { alloc::dealloc(block.as_ptr(), class.layout()) };
+            }
+            SPARES.with(|all| all[class.0].room.set(0));
+        }
+    }
+}
