@@ -6,6 +6,7 @@
 mod calculi;
 mod caml_light;
 pub mod command;
+mod hierarchy;
 mod program;
 mod source;
 mod staging;
@@ -16,7 +17,7 @@ pub use program::{Outcome, Paper, Program};
 
 /// Every program, paper by paper.
 pub fn all() -> Vec<&'static Program> {
-    let single_files = [staging::PROGRAMS, calculi::PROGRAMS];
+    let single_files = [hierarchy::PROGRAMS, staging::PROGRAMS, calculi::PROGRAMS];
     let tables = [tutorial::TABLES, caml_light::TABLES, &single_files].concat();
     let mut programs: Vec<_> = tables.into_iter().flatten().collect();
     programs.sort_by_key(|program| program.paper);

@@ -1,6 +1,7 @@
 //! The example commands, run as a user runs them.
 
 mod json_items;
+mod papers;
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};

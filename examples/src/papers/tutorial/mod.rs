@@ -13,7 +13,13 @@
 //! to left and Rust left to right, which a program mentions where it matters.
 
 mod a_normal_form;
+mod answer_types;
+mod backtracking;
 mod contexts;
+mod discarding;
+mod extracting;
+mod printf;
+mod rules;
 mod state;
 mod trees;
 
@@ -22,7 +28,13 @@ use super::Program;
 /// The files, in the order of the paper.
 pub(super) const TABLES: &[&[Program]] = &[
     contexts::PROGRAMS,
+    discarding::PROGRAMS,
+    extracting::PROGRAMS,
     trees::PROGRAMS,
+    printf::PROGRAMS,
     state::PROGRAMS,
     a_normal_form::PROGRAMS,
+    backtracking::PROGRAMS,
+    rules::PROGRAMS,
+    answer_types::PROGRAMS,
 ];

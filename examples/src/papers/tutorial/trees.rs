@@ -1,8 +1,6 @@
 //! Section 2.7: a continuation kept in a data structure is a paused computation. Here a recursive
 //! walk becomes something that gives one number at a time.
 
-use std::fmt::Write;
-
 use ctl::{Detached, Prompt, generator, reset, scope, shift};
 
 use self::Tree::{Empty, Node};
@@ -40,7 +38,7 @@ fn walk(tree: &Tree, visit: &mut impl FnMut(i32)) {
 
 fn walk_at_once() -> String {
     let mut printed = String::new();
-    walk(BALANCED, &mut |n| write!(printed, "{n}").unwrap());
+    walk(BALANCED, &mut |n| printed += &n.to_string());
     printed
 }
 
@@ -68,7 +66,7 @@ fn print_nodes() -> String {
     let mut printed = String::new();
     let mut step = start(BALANCED);
     while let Step::Next(n, k) = step {
-        write!(printed, "{n}").unwrap();
+        printed += &n.to_string();
         step = k.resume(());
     }
     printed

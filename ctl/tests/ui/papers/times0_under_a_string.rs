@@ -1,0 +1,16 @@
+// Masuko and Asai, 5.2: `times0` needs a `reset` that answers with a number.
+
+use ctl::{Prompt, reset, shift};
+
+fn times0(p: &Prompt<i64>, list: &[i64]) -> i64 {
+    match list {
+        [] => 1,
+        [0, ..] => shift(p, |_| 0),
+        [first, rest @ ..] => first * times0(p, rest),
+    }
+}
+
+fn main() {
+    let text = reset(|p| times0(p, &[1, 2, 3]).to_string());
+    println!("{text}");
+}
