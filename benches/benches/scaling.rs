@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use ctl::{Detached, reset, shift};
+use ctl::{Detached, multi, reset, shift};
 use ctl_benches::harness::{Job, Table};
 
 use crate::switching::{Stream, count};
@@ -44,6 +44,20 @@ pub fn rows(table: &mut Table) {
         "scale/driven",
         10 * MILLION,
         driven,
+    );
+    tenfold(
+        table,
+        "a million nested `multi` resumes",
+        "scale/multi_nested",
+        MILLION,
+        multi_nested,
+    );
+    tenfold(
+        table,
+        "a million replays of one continuation",
+        "scale/multi_replays",
+        MILLION,
+        replays,
     );
 }
 
@@ -100,4 +114,18 @@ fn nested_resumes(size: usize) {
 fn driven(size: usize) {
     let Stream(resumes, _) = (0..size).fold(count(0), |Stream(_, k), _| k.resume(()));
     assert_eq!(resumes, size as u64);
+}
+
+fn multi_nested(size: usize) {
+    let resumes = multi::reset(|p| {
+        (0..size).for_each(|_| multi::shift0(p, |k| k.resume(()) + 1));
+        0
+    });
+    assert_eq!(resumes, size);
+}
+
+fn replays(size: usize) {
+    let resumes: usize =
+        multi::reset(|p| multi::shift0(p, |k| (0..size).map(|_| k.resume(1)).sum()));
+    assert_eq!(resumes, size);
 }

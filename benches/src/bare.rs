@@ -13,7 +13,7 @@ thread_local! {
 pub(crate) struct Lent<'s, A, Op, R>(Coroutine<A, Op, R, &'s mut DefaultStack>);
 
 impl<A, Op, R> Lent<'_, A, Op, R> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn resume(&mut self, answer: A) -> CoroutineResult<Op, R> {
         self.0.resume(answer)
     }

@@ -17,7 +17,8 @@ pub struct Effect<'h, Op, A> {
 
 impl<Op, A> Effect<'_, Op, A> {
     /// Suspends up to the handler, across any others on the way, and returns its answer.
-    #[inline]
+    // A call between the body and its switch would make the processor mispredict two returns.
+    #[inline(always)]
     pub fn perform(&self, operation: Op) -> A {
         self.operations.yield_(operation);
         self.answer

@@ -13,18 +13,24 @@ mod fibonacci_recursive;
 mod generator;
 mod handler_sieve;
 mod iterator;
+mod nqueens;
 mod parsing_dollars;
 mod product_early;
 mod resume_nontail;
 mod tree;
+mod tree_explore;
+mod triples;
 
 /// The suite, in its usual order.
-pub const PROGRAMS: [Program; 8] = [
+pub const PROGRAMS: [Program; 11] = [
     countdown::PROGRAM,
     fibonacci_recursive::PROGRAM,
     product_early::PROGRAM,
     iterator::PROGRAM,
+    nqueens::PROGRAM,
     generator::PROGRAM,
+    tree_explore::PROGRAM,
+    triples::PROGRAM,
     parsing_dollars::PROGRAM,
     resume_nontail::PROGRAM,
     handler_sieve::PROGRAM,
