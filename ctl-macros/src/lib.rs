@@ -1,5 +1,6 @@
 //! The procedural macros behind `ctl::generator!` and `ctl::stage::code!`. Use them through `ctl`.
 
+mod code;
 mod generator;
 
 use proc_macro::TokenStream;
@@ -8,4 +9,10 @@ use proc_macro::TokenStream;
 #[proc_macro]
 pub fn generator(input: TokenStream) -> TokenStream {
     generator::expand(input.into()).into()
+}
+
+/// The back end of `ctl::stage::code!`.
+#[proc_macro]
+pub fn code(input: TokenStream) -> TokenStream {
+    code::expand(input.into()).into()
 }

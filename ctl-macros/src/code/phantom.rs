@@ -1,0 +1,217 @@
+//! The copy of a quote that rustc type-checks.
+//!
+//! Each hole becomes a place of its token's type, and each binder tells its token its type. The
+//! copy stands after a `loop {}`, as does the body of each closure in it. Types are checked there,
+//! but borrows and moves are not: they would be those of the tokens, not of the generated code.
+
+use std::collections::HashSet;
+
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::parse::Parser;
+use syn::spanned::Spanned;
+use syn::visit_mut::{self, VisitMut};
+use syn::{Block, Expr, ExprClosure, Lifetime, Macro, Pat, ReturnType, Stmt, Type};
+
+use super::check::is_upper_case;
+use super::emit::{binder_token, here, hole_token, inferred_token, result_token};
+use super::marker::{Marker, lone_name, take};
+use super::quotation::{BinderKind, Quotation, Step};
+
+/// A closure, never called, that holds the copy. No jump hidden in a macro can get out of it.
+pub fn phantom(runtime: &TokenStream, quotation: &Quotation) -> TokenStream {
+    let sites = quotation.steps.iter().filter_map(|step| match step {
+        Step::Enter(binders) => Some(&binders[..]),
+        Step::Hole(_) | Step::Leave => None,
+    });
+    let mut phantom = Phantom {
+        runtime,
+        quotation,
+        sites: sites.collect(),
+        linked: HashSet::new(),
+    };
+    let mut body = quotation.body.clone();
+    (body.iter_mut()).for_each(|statement| phantom.visit_stmt_mut(statement));
+    let result = result_token();
+    // Importing a name shows that it is no local of the generator. A constant block, as used for
+    // callees, gives a better message, but cannot read every static.
+    let constants = quotation.items.iter().filter(|name| is_constant(name));
+    quote!(|| -> #runtime::NoReturn {
+        #(use #constants as _;)*
+        loop {}
+        #result.is({ #(#body)* });
+        loop {}
+    })
+}
+
+struct Phantom<'a> {
+    runtime: &'a TokenStream,
+    quotation: &'a Quotation,
+    sites: Vec<&'a [usize]>,
+    /// The binders whose tokens know their types already.
+    linked: HashSet<usize>,
+}
+
+impl Phantom<'_> {
+    /// What replaces `expr`, whose parts have been replaced, if anything does.
+    fn replacement(&mut self, expr: &mut Expr) -> Option<TokenStream> {
+        if let Some(site) = Marker::Site.index_of(expr) {
+            let links = self.sites[site].iter().map(|&binder| self.link(binder));
+            return Some(quote!({ #(#links)* }));
+        }
+        if let Some(hole) = Marker::Hole.index_of(expr) {
+            let ty = hole_token(self.quotation, hole);
+            return Some(quote_spanned!(ty.span()=> (*#ty.place())));
+        }
+        if let Some((index, number)) = Marker::Number.wrapped(expr) {
+            let mut ty = inferred_token(self.quotation, index);
+            ty.set_span(here(number.span()));
+            return Some(quote_spanned!(ty.span()=> #ty.is(#number)));
+        }
+        if let Some((_, Expr::Closure(closure))) = Marker::Function.wrapped(expr) {
+            return Some(self.function(closure));
+        }
+        match expr {
+            Expr::Break(jump) => {
+                let ty = hole_token(self.quotation, label_hole(jump.label.as_ref())?);
+                let value = jump.expr.as_ref().map(ToTokens::to_token_stream);
+                let value = value.unwrap_or_else(|| quote_spanned!(ty.span()=> ()));
+                Some(quote_spanned!(ty.span()=> #ty.jump(#value)))
+            }
+            Expr::Continue(jump) => label_hole(jump.label.as_ref()).map(|_| quote!((loop {}))),
+            _ => None,
+        }
+    }
+
+    /// Ties the token of a binder, which has just come into scope, to its type.
+    fn link(&mut self, index: usize) -> TokenStream {
+        let (runtime, binder) = (self.runtime, &self.quotation.binders[index]);
+        let (name, ty) = (&binder.name, binder_token(self.quotation, index));
+        match binder.kind {
+            _ if !self.linked.insert(index) => TokenStream::new(),
+            BinderKind::Variable | BinderKind::MutableVariable => {
+                quote_spanned!(ty.span()=> #runtime::Ty::of(&#name).equals(#ty);)
+            }
+            BinderKind::ValueLabel { has_break: true } => {
+                let (apostrophe, ident) = (name.span(), name.clone());
+                let label = Lifetime { apostrophe, ident };
+                quote_spanned!(ty.span()=> if false { break #label *#ty.place(); })
+            }
+            BinderKind::ValueLabel { has_break: false } | BinderKind::UnitLabel => {
+                TokenStream::new()
+            }
+        }
+    }
+
+    /// Checks `closure`, and stands for it with a value of the matching `fn` type.
+    fn function(&self, closure: &ExprClosure) -> TokenStream {
+        let runtime = self.runtime;
+        let parameters = closure.inputs.iter().map(|parameter| match parameter {
+            Pat::Type(typed) => typed.ty.to_token_stream(),
+            _ => quote!(_),
+        });
+        let result = match &closure.output {
+            ReturnType::Type(_, ty) => ty.to_token_stream(),
+            ReturnType::Default => quote!(_),
+        };
+        let arguments: Vec<Ident> = (0..closure.inputs.len())
+            .map(|index| format_ident!("argument_{index}", span = Span::mixed_site()))
+            .collect();
+        quote_spanned!(Span::mixed_site()=> ({
+            let closure = #closure;
+            let function: fn(#(#parameters),*) -> #result = #runtime::any();
+            #(let #arguments = #runtime::any();)*
+            #runtime::Ty::of(&function(#(#arguments),*)).is(closure(#(#arguments),*));
+            function
+        }))
+    }
+}
+
+fn is_constant(name: &Ident) -> bool {
+    name != "Self" && is_upper_case(&name.unraw().to_string())
+}
+
+fn label_hole(label: Option<&Lifetime>) -> Option<usize> {
+    Marker::Hole.index(&label?.ident)
+}
+
+impl VisitMut for Phantom<'_> {
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        if let Some((_, value)) = Marker::Ascribe.wrapped(expr) {
+            *expr = take(value);
+        }
+        if let Expr::Const(_) = expr {
+            return;
+        }
+        visit_mut::visit_expr_mut(self, expr);
+        if let Some(tokens) = self.replacement(expr) {
+            *expr = Expr::Verbatim(tokens);
+        }
+    }
+
+    fn visit_expr_call_mut(&mut self, call: &mut syn::ExprCall) {
+        visit_mut::visit_expr_call_mut(self, call);
+        // A callee that is generated as written must not be a local of the generator.
+        if let Some(name) = lone_name(&call.func)
+            && self.quotation.items.contains(name)
+            && !is_upper_case(&name.unraw().to_string())
+        {
+            *call.func = Expr::Verbatim(quote_spanned!(here(name.span())=> (const { #name })));
+        }
+    }
+
+    fn visit_expr_closure_mut(&mut self, closure: &mut ExprClosure) {
+        visit_mut::visit_expr_closure_mut(self, closure);
+        let body = &closure.body;
+        *closure.body = Expr::Verbatim(quote!({ loop {}; #body }));
+    }
+
+    fn visit_expr_async_mut(&mut self, future: &mut syn::ExprAsync) {
+        visit_mut::visit_expr_async_mut(self, future);
+        let body: &Block = &future.block;
+        future.block.stmts = vec![Stmt::Expr(Expr::Verbatim(quote!(loop {}; #body)), None)];
+    }
+
+    fn visit_pat_mut(&mut self, pattern: &mut Pat) {
+        if let Pat::Type(typed) = pattern
+            && let Type::Path(ty) = &*typed.ty
+            && (ty.path.get_ident()).is_some_and(|name| Marker::Type.index(name).is_some())
+        {
+            *pattern = (*typed.pat).clone();
+        }
+        visit_mut::visit_pat_mut(self, pattern);
+    }
+
+    fn visit_ident_mut(&mut self, name: &mut Ident) {
+        if let Some(binder) = Marker::Binder.index(name) {
+            let span = name.span();
+            *name = self.quotation.binders[binder].name.clone();
+            name.set_span(span);
+        }
+    }
+
+    fn visit_macro_mut(&mut self, call: &mut Macro) {
+        const REPARSE: &str = "a checked argument parses again";
+        let mut tokens = std::mem::take(&mut call.tokens).into_iter();
+        while let Some(token) = tokens.next() {
+            let is = |marker: Marker| matches!(&token, TokenTree::Ident(name) if marker.index(name).is_some());
+            let mut inside = || match tokens.next() {
+                Some(TokenTree::Group(group)) => Group::stream(&group),
+                _ => unreachable!("a marker is called on its argument"),
+            };
+            if is(Marker::Argument) {
+                let mut value: Expr = syn::parse2(inside()).expect(REPARSE);
+                self.visit_expr_mut(&mut value);
+                value.to_tokens(&mut call.tokens);
+            } else if is(Marker::Pattern) {
+                let parsed = Pat::parse_multi_with_leading_vert.parse2(inside());
+                let mut pattern = parsed.expect(REPARSE);
+                self.visit_pat_mut(&mut pattern);
+                pattern.to_tokens(&mut call.tokens);
+            } else {
+                call.tokens.extend([token]);
+            }
+        }
+    }
+}
