@@ -1,0 +1,14 @@
+//! Tests of `ctl::stage`. Those of programs that must not compile are in `tests/ui`.
+
+#![cfg(feature = "compile")]
+
+mod arenas;
+mod batch;
+mod compiling;
+mod depth;
+mod insertion;
+mod lifting;
+mod naming;
+mod quoting;
+mod random;
+mod types;

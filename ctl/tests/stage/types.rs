@@ -1,0 +1,25 @@
+//! Auto traits and covariance. The rejections that pin invariance are in `tests/ui/stage`.
+
+use std::error::Error;
+use std::fmt::{Debug, Display};
+
+use ctl::stage::{Code, CompileError, Cont, Mut, Point, Prompt};
+use quote::ToTokens;
+use static_assertions::{assert_impl_all, assert_not_impl_any};
+
+/// Has no traits of its own, and could go to any thread.
+struct Plain;
+
+assert_impl_all!(Code<'static, Plain>: Copy, Debug, Display, ToTokens);
+assert_impl_all!(Mut<'static, Plain>: Copy, Debug);
+assert_impl_all!(Prompt<'static, 'static, 'static, Plain>: Copy, Debug, Point<'static>);
+assert_impl_all!(Cont<'static, 'static, Plain, Plain>: Debug);
+assert_impl_all!(CompileError: Error, Send, Sync);
+
+assert_not_impl_any!(Code<'static, Plain>: Send, Sync);
+assert_not_impl_any!(Mut<'static, Plain>: Send, Sync);
+assert_not_impl_any!(Prompt<'static, 'static, 'static, Plain>: Send, Sync);
+assert_not_impl_any!(Cont<'static, 'static, Plain, Plain>: Send, Sync, Clone);
+
+const _: for<'g> fn(Code<'static, u8>, &'g ()) -> Code<'g, u8> = |code, _| code;
+const _: for<'g> fn(Mut<'static, u8>, &'g ()) -> Mut<'g, u8> = |variable, _| variable;
