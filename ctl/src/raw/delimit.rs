@@ -4,7 +4,7 @@
 //! handler with it, in tail position, and so the handler's answer takes the place of the body's.
 
 use std::marker::PhantomData;
-use std::mem::MaybeUninit;
+use std::mem::{ManuallyDrop, MaybeUninit};
 use std::ptr;
 
 use super::fiber::{Message, State};
@@ -97,6 +97,13 @@ impl<R> Delimiter<R> {
     /// Discards everything up to this delimiter, which answers `value`.
     #[inline(always)]
     pub(crate) fn abort(&self, value: R) -> ! {
+        let mut value = ManuallyDrop::new(value);
+        if !self.0.is_discarding() {
+            self.0.mailbox.set((&raw mut value).cast());
+            // SAFETY: `self` shows that we run inside the fiber, and the answer has its type.
+            unsafe { self.0.end_if_nothing_to_drop() };
+        }
+        let value = ManuallyDrop::into_inner(value);
         let handler = |rest: Suspended<std::convert::Infallible, R>| {
             drop(rest);
             value

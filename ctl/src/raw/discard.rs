@@ -3,12 +3,14 @@
 //! The owner resumes the fiber in the state `Discarding`. The fiber wakes where it suspended, and
 //! throws [`Discarded`], which its root catches. The state, never the payload, says that a fiber is
 //! being discarded, because users can catch a payload and throw it anywhere.
+//!
+//! Where [`skip`] proves that the throw would run no code, the fiber ends without it.
 
 use std::panic;
 use std::ptr::{self, NonNull};
 
 use super::fiber::{Fiber, Header, Panic, State};
-use super::{fatal, report};
+use super::{fatal, report, skip};
 
 /// How often a body may catch its discard and suspend again, before it counts as an endless loop.
 const MOST_REFUSALS: u16 = 1000;
@@ -108,7 +110,24 @@ impl Header {
     #[cold]
     #[inline(never)]
     pub(super) unsafe fn drop_frames(&self) -> ! {
+        // SAFETY: the caller's promise.
+        unsafe { self.end_if_nothing_to_drop() };
         self.throw()
+    }
+
+    /// Ends the fiber here and now, if unwinding its frames would run no code.
+    ///
+    /// # Safety
+    ///
+    /// The caller runs inside this fiber, which is being discarded or has an answer in its mailbox.
+    #[inline(always)]
+    pub(super) unsafe fn end_if_nothing_to_drop(&self) {
+        // SAFETY: `root` lies on the fiber's stack, and a walk that gets there has started on it.
+        unsafe {
+            if skip::is_clear_to(self.root.get(), self.limit()) {
+                self.end();
+            }
+        }
     }
 
     /// Answers an attempt to suspend a fiber that is being discarded.

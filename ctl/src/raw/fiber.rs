@@ -57,7 +57,7 @@ pub(crate) struct Header {
     resumer: Cell<usize>,
     /// Where the value awaited by a parked fiber goes, or where the answer of an ended one lies.
     pub(super) mailbox: Cell<*mut ()>,
-    /// The stack pointer of the root frame, as it calls the body.
+    /// The stack pointer of the root frame, while it calls the body.
     pub(super) root: Cell<usize>,
     /// The panic that ended the body.
     pub(super) panic: Cell<Option<Panic>>,
@@ -110,7 +110,9 @@ impl Fiber {
             let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
                 header.root.set(stack::pointer());
                 // SAFETY: this is the only use of the body.
-                unsafe { enter(header, &mut body, &mut answer) }
+                unsafe { enter(header, &mut body, &mut answer) };
+                // This also rules out a tail call, which would put the body's frame above `root`.
+                header.root.set(0);
             }));
             if let Err(panic) = outcome {
                 header.panic.set(Some(panic));
@@ -245,6 +247,13 @@ impl Header {
     pub(crate) unsafe fn parent<'a>(&self) -> Option<&'a Self> {
         // SAFETY: the resumer of a fiber on the chain is still waiting for it, in a live frame.
         stack::locate(self.resumer.get()).map(|stack| unsafe { Self::of(stack).as_ref() })
+    }
+
+    /// The lowest address of the fiber's stack.
+    #[inline(always)]
+    pub(super) fn limit(&self) -> usize {
+        // SAFETY: a header lies on a stack that is in use.
+        unsafe { Bounds(NonNull::from(self)).stack().limit() }
     }
 
     #[inline(always)]

@@ -43,6 +43,17 @@ mod fiber;
 mod grow;
 mod keeper;
 mod produce;
+#[cfg_attr(
+    not(all(
+        feature = "fast-discard",
+        target_os = "linux",
+        target_arch = "x86_64",
+        target_pointer_width = "64",
+        panic = "unwind",
+    )),
+    path = "skip/never.rs"
+)]
+mod skip;
 mod stack;
 
 use std::io::Write;

@@ -1,0 +1,105 @@
+//! Proves that unwinding some frames would run no code, so that a discard can skip them.
+//!
+//! The unwinder runs code in a frame only through a *landing pad*, which the frame's tables name for
+//! each call in progress. This module walks the frames as the unwinder would, from a cache of what
+//! the tables say, and looks for one:
+//!
+//! ```text
+//!   root ->  +----------------+
+//!            | return address |
+//!            | ...            |  a Step says where this frame ends, or that it needs the unwinder
+//!     sp ->  +----------------+
+//!            | return address |  the key of that Step
+//! ```
+//!
+//! # Invariants
+//!
+//! 1. **In doubt, unwind.** A frame is skipped only if every table that describes it was understood.
+//! 2. **Only our own object.** Its code stays mapped for as long as the cache does, and is linked
+//!    against our panic runtime. Another library's frames are always unwound.
+//! 3. **Unwinding works.** Under `panic = "abort"` destructors have no landing pads, so this module
+//!    is not built. A program that is linked so all the same ends in [`tables`], before any skip.
+//! 4. The walk reads only between its own stack pointer and `root`, on one stack.
+
+mod cache;
+mod pads;
+mod tables;
+#[cfg(test)]
+mod tests;
+
+use std::ptr;
+
+const WORD: usize = size_of::<usize>();
+
+/// How to get past a frame that has no landing pad.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+struct Step {
+    /// How many words above its base the frame ends. Not zero.
+    size: u16,
+    /// Whether that base is `rbp`, rather than `rsp`.
+    is_based_on_bp: bool,
+    /// How many words below its end the frame has saved `rbp`. Zero if it leaves `rbp` alone.
+    saved_bp: u8,
+}
+
+/// Whether no frame has a landing pad, from the caller's up to the one whose stack pointer is `root`.
+///
+/// To the compiler this call may unwind, so it gets a pad if the caller has anything to drop.
+///
+/// # Safety
+///
+/// `root` is the stack pointer of a frame on the stack that starts at `limit`.
+#[unsafe(naked)]
+pub(super) unsafe extern "sysv64-unwind" fn is_clear_to(root: usize, limit: usize) -> bool {
+    std::arch::naked_asm!(
+        ".cfi_startproc",
+        "lea rdx, [rsp + 8]",
+        "mov rcx, rbp",
+        "jmp {walk}",
+        ".cfi_endproc",
+        walk = sym walk,
+    )
+}
+
+/// # Safety
+///
+/// As for [`is_clear_to`], and `sp` and `bp` are the registers of its caller.
+unsafe extern "sysv64" fn walk(root: usize, limit: usize, mut sp: usize, mut bp: usize) -> bool {
+    #[cfg(test)]
+    if !tests::is_enabled() {
+        return false;
+    }
+    if !(limit..root).contains(&sp) {
+        return false;
+    }
+    let Some(object) = tables::Object::ours() else {
+        return false;
+    };
+    // SAFETY: invariant 4, and the tables say that a register was saved at each place that is read.
+    let read = |address: usize| unsafe { ptr::with_exposed_provenance::<usize>(address).read() };
+    let mut return_address = read(sp - WORD);
+    loop {
+        let Some(step) = cache::step(object, return_address) else {
+            return false;
+        };
+        // A recursion repeats its step.
+        let site = return_address;
+        while return_address == site {
+            let base = if step.is_based_on_bp { bp } else { sp };
+            let end = base.wrapping_add(usize::from(step.size) * WORD);
+            let saved = usize::from(step.saved_bp) * WORD;
+            if end > root || end < sp + saved.max(WORD) || !end.is_multiple_of(WORD) {
+                return false;
+            }
+            if end == root {
+                #[cfg(test)]
+                tests::note_skip();
+                return true;
+            }
+            if saved != 0 {
+                bp = read(end - saved);
+            }
+            (sp, return_address) = (end, read(end - WORD));
+        }
+    }
+}
