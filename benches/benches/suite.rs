@@ -81,9 +81,12 @@ fn large(table: &mut Table, program: &Program) {
             },
         )
     });
-    table
+    let row = table
         .row(&format!("{name} {n}, time"), &ours.time())
         .beside(Style::BoxedCps.label(), &rival.time());
+    if let Some(target) = target(program, Style::Ctl, Style::BoxedCps) {
+        row.at_most(target);
+    }
     table
         .row(&format!("{name} {n}, memory"), &ours.memory())
         .at_most(GIB);

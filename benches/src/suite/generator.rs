@@ -28,11 +28,14 @@ fn with_ctl(n: i64) -> i64 {
     ctl::Generator::new(move |out| walk(&tree, &mut |label| out.yield_(label))).sum()
 }
 
-fn walk(tree: &Tree, emit: &mut impl FnMut(i64)) {
-    if let Some(node) = tree {
-        walk(&node.left, emit);
+/// Recurs only to the left, and only into a child that is there, as every version does.
+fn walk(mut tree: &Tree, emit: &mut impl FnMut(i64)) {
+    while let Some(node) = tree {
+        if node.left.is_some() {
+            walk(&node.left, emit);
+        }
         emit(node.label);
-        walk(&node.right, emit);
+        tree = &node.right;
     }
 }
 
@@ -55,8 +58,7 @@ fn with_generator(n: i64) -> i64 {
 }
 
 fn with_genawaiter(n: i64) -> i64 {
-    /// A recursive future needs a box, and a resume polls through every one. So this recurs only
-    /// to the left, and only into a child that is there.
+    /// A recursive future needs a box, and a resume polls through every one.
     async fn walk(mut next: Option<&Node>, out: &Co<'_, i64>) {
         while let Some(node) = next {
             if let Some(left) = &node.left {
@@ -95,7 +97,6 @@ mod boxed {
             return k();
         };
         let visit = move || Step::Yield(node.label, Box::new(move || walk(&node.right, k)));
-        // Half the nodes have nothing to their left, and can do without a box to come back to.
         if node.left.is_none() {
             visit()
         } else {
