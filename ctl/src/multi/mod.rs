@@ -55,3 +55,11 @@ pub use cont::Cont;
 pub use once::once;
 pub use operators::{abort, control, control0, shift, shift0};
 pub use prompt::{Prompt, reset};
+
+/// Drops `spent`, and returns `value`. Left to the end of a scope, a destructor that panics would
+/// leak the value being returned.
+#[inline(always)]
+fn after_dropping<T>(value: T, spent: impl Sized) -> T {
+    drop(spent);
+    value
+}

@@ -3,9 +3,9 @@
 use std::mem;
 use std::panic::Location;
 
-use super::chain;
 use super::log::{Entry, Site};
 use super::misuse::Failure;
+use super::{after_dropping, chain};
 
 /// Runs `effect` the first time, and gives a replay its logged result.
 ///
@@ -35,7 +35,7 @@ use super::misuse::Failure;
 pub fn once<T: Clone + 'static>(effect: impl FnOnce() -> T) -> T {
     let site = Location::caller();
     if let Some(value) = chain::recall(None, site) {
-        return value;
+        return after_dropping(value, effect);
     }
     let unwinding = LogPanic(site);
     let (value, entry) = chain::behind_barrier(|| {
@@ -45,8 +45,7 @@ pub fn once<T: Clone + 'static>(effect: impl FnOnce() -> T) -> T {
     });
     mem::forget(unwinding);
     chain::record(None, &entry);
-    drop(entry);
-    value
+    after_dropping(value, entry)
 }
 
 struct LogPanic(Site);

@@ -3,7 +3,7 @@
 use std::panic::Location;
 
 use super::run::{self, Body, Lease};
-use super::{Cont, Prompt, chain};
+use super::{Cont, Prompt, after_dropping, chain};
 
 /// Captures up to `p`. The handler runs inside the delimiter, and `k` puts it back.
 ///
@@ -173,11 +173,11 @@ fn capture<'env, A: Clone + 'static, R>(
 ) -> A {
     let site = Location::caller();
     if let Some(value) = chain::recall_nearby(site) {
-        return value;
+        return after_dropping(value, handler);
     }
     match chain::find(p, site) {
         Ok(target) => run::capture(target, site, restores, handler),
-        Err(logged) => logged,
+        Err(logged) => after_dropping(logged, handler),
     }
 }
 
@@ -185,11 +185,7 @@ fn capture<'env, A: Clone + 'static, R>(
 fn outside<'env, A, R: 'env>(
     handler: impl FnOnce(Cont<'env, A, R>) -> R,
 ) -> impl FnOnce(Lease<'env, A, R>, Prompt<'env, R>) -> R {
-    move |lease, _| {
-        let answer = handler(Cont::new(&lease.0));
-        drop(lease);
-        answer
-    }
+    move |lease, _| after_dropping(handler(Cont::new(&lease.0)), lease)
 }
 
 #[inline(always)]
@@ -199,8 +195,7 @@ fn inside<'env, A: 'env, R: 'env>(
     move |lease, found| {
         // Not a `Cont`, so that the stack goes as soon as the handler drops its own.
         let capture = lease.0.clone();
-        let answer = Body::new(move || handler(Cont::new(&capture))).start(found);
-        drop(lease);
-        answer
+        let body = Body::new(move || handler(Cont::new(&capture)));
+        after_dropping(body.start(found), lease)
     }
 }

@@ -18,9 +18,9 @@ use std::ptr;
 
 use super::chain::{self, Target};
 use super::log::{Entry, Log, Replay, Site};
-use super::misuse;
 use super::prompt::{Label, Prompt};
 use super::shared::Shared;
+use super::{after_dropping, misuse};
 use crate::raw::{self, Delimiter, Header, Suspended, grow};
 
 /// What runs under a delimiter, and runs again for a replay.
@@ -63,8 +63,9 @@ impl<'env, R> Body<'env, R> {
 
     /// Runs the body for the first time, under a delimiter of `p`.
     #[inline]
-    pub(super) fn start(&self, p: Prompt<'env, R>) -> R {
-        Typed::new(self, p.label, Log::default(), Replay::default()).start()
+    pub(super) fn start(self, p: Prompt<'env, R>) -> R {
+        let typed = Typed::new(&self, p.label, Log::default(), Replay::default());
+        after_dropping(after_dropping(typed.start(), typed), self)
     }
 }
 
@@ -174,7 +175,8 @@ impl<A: Clone + 'static, R> Capture<'_, A, R> {
         if let Some(unread) = typed.run.replay.peek() {
             misuse::ended_early(unread);
         }
-        answer
+        drop(typed);
+        after_dropping(answer, log)
     }
 
     #[track_caller]
@@ -189,7 +191,7 @@ impl<A: Clone + 'static, R> Capture<'_, A, R> {
         let typed = Typed::new(body, self.label, log, Replay::default());
         parked.header().mark.set(ptr::from_ref(&typed).cast());
         // SAFETY: `multi` puts no fiber in a keeper.
-        unsafe { parked.resume(value) }
+        after_dropping(unsafe { parked.resume(value) }, typed)
     }
 }
 
