@@ -118,7 +118,7 @@ impl<'a, T: 'a> Generator<'a, T> {
 impl<T> Iterator for Generator<'_, T> {
     type Item = T;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<T> {
         self.producer.next()
     }

@@ -7,12 +7,12 @@ use std::marker::PhantomData;
 use std::mem::{ManuallyDrop, MaybeUninit};
 use std::ptr;
 
-use super::fiber::{Message, State};
+use super::fiber::{Message, Opaque, State};
 use super::{Fiber, Header, Invariant, Keeper, grow, stack};
 
 /// A running fiber whose answer has type `R`, as seen from inside.
 #[repr(transparent)]
-pub(crate) struct Delimiter<R>(Header, Invariant<R>);
+pub(crate) struct Delimiter<R>(Opaque, Invariant<R>);
 
 /// A fiber that is parked in a capture. It awaits an `A`, and then answers `R`.
 pub(crate) struct Suspended<A, R>(Fiber, Invariant<(A, R)>);

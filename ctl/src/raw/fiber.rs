@@ -15,6 +15,7 @@
 use std::any::Any;
 use std::cell::{Cell, UnsafeCell};
 use std::mem::{ManuallyDrop, MaybeUninit};
+use std::ops::Deref;
 use std::panic::{self, AssertUnwindSafe};
 use std::ptr::NonNull;
 
@@ -70,6 +71,21 @@ pub(crate) struct Header {
     pub(super) leakable: Cell<bool>,
     /// How often it has tried to suspend while being discarded.
     pub(super) refusals: Cell<u16>,
+}
+
+/// A header as a public type holds it. The cell hides the fields from rustc, which would otherwise
+/// report each one to a user who shares a prompt with another thread.
+#[repr(transparent)]
+pub(super) struct Opaque(UnsafeCell<Header>);
+
+impl Deref for Opaque {
+    type Target = Header;
+
+    #[inline(always)]
+    fn deref(&self) -> &Header {
+        // SAFETY: an `Opaque` is only ever a view of a `&Header`.
+        unsafe { &*self.0.get() }
+    }
 }
 
 /// The owner of a fiber. Dropping it discards the fiber.
@@ -198,6 +214,7 @@ unsafe fn enter<F: FnOnce(&Header) -> R, R>(
     // SAFETY: the caller's promise.
     unsafe {
         if header.is_discarding() {
+            std::hint::cold_path();
             return ManuallyDrop::drop(body);
         }
         answer.write(ManuallyDrop::take(body)(header));

@@ -3,12 +3,12 @@
 use std::marker::PhantomData;
 use std::ptr;
 
-use super::fiber::{State, room_for};
+use super::fiber::{Opaque, State, room_for};
 use super::{Fiber, Header, Invariant, Keeper};
 
 /// A running fiber that sends items of type `T`, as seen from inside.
 #[repr(transparent)]
-pub(crate) struct Outlet<T>(Header, Invariant<T>);
+pub(crate) struct Outlet<T>(Opaque, Invariant<T>);
 
 /// The owner of a fiber that sends items of type `T`, until it has ended.
 pub(crate) struct Producer<T>(Option<Fiber>, Invariant<T>);
@@ -34,7 +34,7 @@ impl<T> Producer<T> {
         Self(Some(fiber), PhantomData)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next(&mut self) -> Option<T> {
         let fiber = self.0.as_mut()?;
         if fiber.header().state.get() != State::Parked {
