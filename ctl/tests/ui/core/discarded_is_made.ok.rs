@@ -1,0 +1,3 @@
+fn main() {
+    let _ = std::any::TypeId::of::<ctl::Discarded>();
+}

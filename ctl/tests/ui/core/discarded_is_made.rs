@@ -1,0 +1,4 @@
+// Only a discard makes its payload.
+fn main() {
+    let _ = ctl::Discarded;
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = ctl::scope(|s| s.generator(|out| out.yield_(1)).count());
+}

@@ -1,0 +1,5 @@
+fn main() {
+    ctl::reset(|outer| {
+        ctl::reset(|p| ctl::shift::<(), ()>(p, move |_| ctl::abort(outer, ())));
+    });
+}

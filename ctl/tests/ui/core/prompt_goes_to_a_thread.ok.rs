@@ -1,0 +1,5 @@
+fn main() {
+    ctl::reset(|p| {
+        ctl::grow(|| ctl::abort(p, ()))
+    });
+}

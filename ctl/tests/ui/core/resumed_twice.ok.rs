@@ -1,0 +1,3 @@
+fn main() {
+    ctl::reset(|p| ctl::shift(p, |k| (k.resume(1), 2).0));
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _: i32 = ctl::reset(|p| ctl::shift::<i32, i32>(p, |_| 1));
+}

@@ -1,0 +1,4 @@
+fn main() {
+    let name = String::from("name");
+    ctl::multi::reset(move |_| drop(name.clone()));
+}

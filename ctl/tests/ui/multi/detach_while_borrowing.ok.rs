@@ -1,0 +1,9 @@
+use ctl::multi::{reset, shift0};
+
+fn main() {
+    let name = String::from("name");
+    reset(move |p| {
+        shift0::<(), _>(p, |k| std::mem::forget(k.detach()));
+        println!("{name}");
+    });
+}
