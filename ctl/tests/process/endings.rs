@@ -1,0 +1,126 @@
+//! What the process says before it ends, and that it says nothing otherwise.
+
+use std::hint::black_box;
+
+use ctl::{Generator, abort, reset};
+use libc::{SIGABRT, SIGSEGV};
+
+use crate::in_child;
+use crate::support::{catch, on_drop};
+
+fn overflow(depth: u64) -> u64 {
+    match black_box([depth; 100]) {
+        [u64::MAX, ..] => 0,
+        frame => overflow(depth + 1) + black_box(frame)[1],
+    }
+}
+
+#[test]
+fn a_discard_prints_nothing_and_runs_no_hook() {
+    in_child(|| {
+        std::panic::set_hook(Box::new(|_| eprintln!("hook")));
+        reset(|p| {
+            let _owner = black_box(String::from("needs unwinding"));
+            abort(p, ())
+        });
+    })
+    .is_quiet_success();
+}
+
+#[cfg(feature = "overflow-message")]
+mod with_the_message {
+    use super::*;
+
+    const MESSAGE: &[&str] = &["overflowed its stack", "`ctl::grow`", "`ctl::on_stack`"];
+
+    #[test]
+    fn an_overflow_names_the_remedies() {
+        in_child(|| _ = reset(|_| reset(|_| overflow(0)))).is_signal(SIGABRT, MESSAGE);
+    }
+
+    #[test]
+    fn a_frame_larger_than_the_stack_does_not_jump_the_guard() {
+        in_child(|| {
+            let mut below = Generator::new(|out| out.yield_(()));
+            below.next();
+            reset(|_| _ = black_box(&mut [0_u8; 3 << 19]));
+        })
+        .is_signal(SIGABRT, MESSAGE);
+    }
+
+    #[test]
+    fn an_overflow_is_explained_on_a_thread_that_std_did_not_start() {
+        extern "C" fn start(_: *mut libc::c_void) -> *mut libc::c_void {
+            std::ptr::without_provenance_mut(ctl::on_stack(3 << 20, || overflow(0)) as usize)
+        }
+        // SAFETY: the thread takes no argument, and is joined.
+        in_child(|| unsafe {
+            let (mut thread, null) = (std::mem::zeroed(), std::ptr::null_mut());
+            libc::pthread_create(&mut thread, std::ptr::null(), start, null);
+            libc::pthread_join(thread, null.cast());
+        })
+        .is_signal(SIGABRT, MESSAGE);
+    }
+}
+
+#[test]
+fn std_still_reports_the_overflow_of_a_thread() {
+    let ending = in_child(|| {
+        reset(|_| ());
+        std::thread::spawn(|| overflow(0)).join().unwrap();
+    });
+    ending.is_signal(SIGABRT, &["fatal runtime error: stack overflow"]);
+    assert!(!ending.errors.contains("ctl"));
+}
+
+#[test]
+fn another_fault_stays_a_fault() {
+    let ending = in_child(|| {
+        // SAFETY: the page is new, and the write to it ends the process.
+        reset(|_| unsafe {
+            let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+            let page = libc::mmap(std::ptr::null_mut(), 1, libc::PROT_NONE, flags, -1, 0);
+            page.cast::<u8>().write_volatile(1);
+        });
+    });
+    ending.is_signal(SIGSEGV, &[]);
+    assert_eq!(ending.errors, "");
+}
+
+#[test]
+fn a_body_that_keeps_swallowing_its_discard_is_named() {
+    in_child(|| {
+        let mut stubborn = Generator::new(|out| {
+            loop {
+                let _ = catch(|| out.yield_(()));
+            }
+        });
+        stubborn.next();
+    })
+    .is_signal(
+        SIGABRT,
+        &["keeps catching `ctl::Discarded`", "resume_unwind"],
+    );
+}
+
+#[test]
+fn a_destructor_that_suspends_during_a_discard_is_named() {
+    in_child(|| {
+        let mut generator = Generator::new(|out| {
+            let _suspends = on_drop(|| out.yield_(2));
+            out.yield_(1);
+        });
+        generator.next();
+    })
+    .is_signal(SIGABRT, &["destructors must not shift, abort or yield"]);
+}
+
+#[test]
+fn a_discard_cannot_pass_an_extern_c_frame() {
+    #[inline(never)]
+    #[allow(improper_ctypes_definitions)]
+    extern "C" fn callback(p: &ctl::Prompt<()>) {
+        abort(p, ())
+    }
+    in_child(|| reset(|p| callback(p))).is_signal(SIGABRT, &["cannot unwind"]);
+}
