@@ -47,6 +47,8 @@ pub fn emit(ctl: &TokenTree, quotation: &Quotation) -> TokenStream {
 
     let holes = (0..quotation.holes.len()).map(filled_hole);
     let types = (0..quotation.types.len()).map(|index| inferred_token(quotation, index));
+    // Through a variable, a wrong type is reported as a wrong `Code`, and not as a wrong token.
+    let code = hidden("code", Span::call_site());
     quote!({
         let #quote = #runtime::Quote::new(&#template);
         #type_tokens
@@ -54,7 +56,8 @@ pub fn emit(ctl: &TokenTree, quotation: &Quotation) -> TokenStream {
         #allow
         let _ = #phantom;
         #(#late)*
-        #quote.finish(#result, [#(#holes),*], &[#(#types.name()),*])
+        let #code = #quote.finish(#result, [#(#holes),*], &[#(#types.name()),*]);
+        #code
     })
 }
 

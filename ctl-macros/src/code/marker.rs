@@ -29,6 +29,8 @@ pub enum Marker {
     Function = b'f' as isize,
     /// Called on an expression among a macro's arguments.
     Argument = b'e' as isize,
+    /// The same, for a macro that may take any string literal for a format string.
+    UnknownArgument = b'u' as isize,
     /// Called on a pattern among a macro's arguments.
     Pattern = b'p' as isize,
 }

@@ -104,6 +104,32 @@ impl Phantom<'_> {
         }
     }
 
+    /// Coerces the closures of `value` to the `fn` pointers that `ty` asks for. rustc would not,
+    /// since here they capture type tokens.
+    fn coerce(&self, ty: &Type, value: &mut Expr) {
+        match (ty, &mut *value) {
+            (_, Expr::Paren(inner)) => self.coerce(ty, &mut inner.expr),
+            (Type::Array(ty), Expr::Array(array)) => {
+                (array.elems.iter_mut()).for_each(|element| self.coerce(&ty.elem, element));
+            }
+            (Type::FnPtr(pointer), Expr::Closure(closure)) => {
+                for (parameter, input) in closure.inputs.iter_mut().zip(&pointer.inputs) {
+                    if !matches!(parameter, Pat::Type(_)) {
+                        *parameter = Pat::Type(syn::PatType {
+                            attrs: Vec::new(),
+                            pat: Box::new(parameter.clone()),
+                            colon_token: Default::default(),
+                            ty: Box::new(input.ty.clone()),
+                        });
+                    }
+                }
+                closure.output = pointer.output.clone();
+                *value = Expr::Verbatim(self.function(closure));
+            }
+            _ => {}
+        }
+    }
+
     /// Checks `closure`, and stands for it with a value of the matching `fn` type.
     fn function(&self, closure: &ExprClosure) -> TokenStream {
         let runtime = self.runtime;
@@ -150,6 +176,18 @@ impl VisitMut for Phantom<'_> {
         }
     }
 
+    fn visit_local_mut(&mut self, local: &mut syn::Local) {
+        visit_mut::visit_local_mut(self, local);
+        if let (Pat::Type(typed), Some(init)) = (&local.pat, &mut local.init) {
+            self.coerce(&typed.ty, &mut init.expr);
+        }
+    }
+
+    fn visit_expr_cast_mut(&mut self, cast: &mut syn::ExprCast) {
+        visit_mut::visit_expr_cast_mut(self, cast);
+        self.coerce(&cast.ty, &mut cast.expr);
+    }
+
     fn visit_expr_call_mut(&mut self, call: &mut syn::ExprCall) {
         visit_mut::visit_expr_call_mut(self, call);
         // A callee that is generated as written must not be a local of the generator.
@@ -164,7 +202,8 @@ impl VisitMut for Phantom<'_> {
     fn visit_expr_closure_mut(&mut self, closure: &mut ExprClosure) {
         visit_mut::visit_expr_closure_mut(self, closure);
         let body = &closure.body;
-        *closure.body = Expr::Verbatim(quote!({ loop {}; #body }));
+        *closure.body =
+            Expr::Verbatim(quote_spanned!(closure.inputs_end.span=> { loop {}; #body }));
     }
 
     fn visit_expr_async_mut(&mut self, future: &mut syn::ExprAsync) {
@@ -195,12 +234,15 @@ impl VisitMut for Phantom<'_> {
         const REPARSE: &str = "a checked argument parses again";
         let mut tokens = std::mem::take(&mut call.tokens).into_iter();
         while let Some(token) = tokens.next() {
-            let is = |marker: Marker| matches!(&token, TokenTree::Ident(name) if marker.index(name).is_some());
+            let is = |marker: Marker| match &token {
+                TokenTree::Ident(name) => marker.index(name).is_some(),
+                _ => false,
+            };
             let mut inside = || match tokens.next() {
                 Some(TokenTree::Group(group)) => Group::stream(&group),
                 _ => unreachable!("a marker is called on its argument"),
             };
-            if is(Marker::Argument) {
+            if is(Marker::Argument) || is(Marker::UnknownArgument) {
                 let mut value: Expr = syn::parse2(inside()).expect(REPARSE);
                 self.visit_expr_mut(&mut value);
                 value.to_tokens(&mut call.tokens);

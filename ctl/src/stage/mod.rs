@@ -98,6 +98,8 @@ pub mod __private {
 /// - a capture in a format string, such as `"{x}"`;
 /// - a splice in the place of a type, a pattern or an array's length.
 ///
+/// A closure inside a quote becomes a `fn` pointer only by `as`, or by the type of its `let`.
+///
 /// If rustc asks for a type annotation, annotate the variable that a splice is bound to, or those
 /// that the splice uses.
 #[doc(inline)]

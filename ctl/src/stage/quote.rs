@@ -175,8 +175,8 @@ mod sealed {
 
 /// What can fill a hole of type `T` at `'g`.
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be spliced into a quote as `{T}`",
-    label = "expected `Code`, `Mut`, or a value that implements `Lift`",
+    message = "`{Self}` cannot be spliced here",
+    label = "expected a `Code` or a `Mut` of `{T}`, or such a value that implements `Lift`",
     note = "a lower-case name that the quote does not bind is a splice; \
             to pass a function `f`, write `|x| f(x)` or a path such as `self::f`"
 )]

@@ -101,7 +101,7 @@ fn a_handler_runs_outside_the_arena_of_its_shift() {
     });
     assert_eq!(
         flat(code),
-        "{ let t1 = 1i32; if true { 3i32 } else { 2i32 } }"
+        "{ let _t1 = 1i32; if true { 3i32 } else { 2i32 } }"
     );
 }
 

@@ -143,7 +143,7 @@ fn refused_code_gives_the_message_and_the_source() {
 }
 
 /// Runs one of the ignored tests below in a process of its own, which has these variables.
-fn run_child(test: &str, variables: &[(&str, &std::path::Path)]) {
+fn run_child(test: &str, variables: &[(&str, &std::path::Path)]) -> String {
     let output = Command::new(env::current_exe().unwrap())
         .args(["--ignored", "--exact", &format!("compiling::{test}")])
         .envs(variables.iter().copied())
@@ -155,6 +155,7 @@ fn run_child(test: &str, variables: &[(&str, &std::path::Path)]) {
         output.status.success() && said.contains("1 passed"),
         "{said}"
     );
+    said.into_owned()
 }
 
 const IS_CHILD: &str = "CTL_TEST_CHILD";
@@ -232,4 +233,16 @@ fn child_compiles_in_threads() {
         .map(|thread| thread.join().unwrap());
     assert_eq!(adders.map(|add| add(10)), [11, 12, 11, 12, 11, 12]);
     assert!(code!(|s: String| [s, s]).compile().is_err());
+}
+
+#[test]
+fn output_without_a_newline_is_not_lost() {
+    assert!(run_child("child_prints", &[]).contains("<1><2>"));
+}
+
+#[test]
+#[ignore = "runs as a child of another test"]
+fn child_prints() {
+    let print = code!(|n: u8| print!("<{}>", n)).compile().unwrap();
+    [1, 2].into_iter().for_each(print);
 }

@@ -67,7 +67,7 @@ fn lets_and_shifts_stand_in_the_order_of_their_insertion() {
     });
     assert_eq!(
         flat(code),
-        "{ let t1 = 1i32; for b in 0i32..t1 { let t2 = t1 + b; let t3 = println!(); \
+        "{ let t1 = 1i32; for b in 0i32..t1 { let t2 = t1 + b; let _t1 = println!(); \
          if t2 > 0i32 { drop(t2) } } }"
     );
 }
@@ -120,7 +120,7 @@ fn a_continuation_that_is_not_thrown_to_is_discarded() {
             code!(2)
         })
     });
-    assert_eq!(flat(code), "{ let t1 = 1i32; 2i32 }");
+    assert_eq!(flat(code), "{ let _t1 = 1i32; 2i32 }");
     assert_eq!(log.into_inner(), ["handler"]);
 }
 
@@ -185,4 +185,16 @@ fn a_hoisted_let_is_made_for_each_copy_of_its_binder_and_not_without_a_use() {
         flat(code!([#inner, #inner])),
         "[ { let x = 1i32; let t1 = x + 1i32; t1 }, { let x = 1i32; let t2 = x + 1i32; t2 }, ]"
     );
+}
+
+#[test]
+fn a_generator_can_give_up_under_a_binder() {
+    let outcome = ctl::reset(|fail| {
+        Ok(code!(|x: u8| #(reset0(|p| -> Code<u8> {
+            let _ = genlet(p, x);
+            ctl::abort(fail, Err("no"))
+        })))
+        .to_string())
+    });
+    assert_eq!(outcome, Err("no"));
 }

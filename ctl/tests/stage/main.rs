@@ -8,6 +8,7 @@ mod compiling;
 mod depth;
 mod insertion;
 mod lifting;
+mod lints;
 mod naming;
 mod quoting;
 mod random;

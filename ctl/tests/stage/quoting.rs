@@ -53,6 +53,8 @@ fn control_flows_as_it_does_by_hand() {
         { let f = |x: i32| { if x < 0 { return 0 } x * 2 }; f(-1) + f(4) }
         { let f = |s: &str| -> Option<u8> { Some(s.parse::<u8>().ok()? + 1) }; (f("1"), f("x")) }
         { let mut n = 0; let mut count = || { n += 1; n }; count(); count() }
+        { let table: [fn(i8) -> i8; 2] = [|x| x.abs(), |x| x * 2]; table.map(|f| f(-3)) }
+        { let trim: fn(&str) -> &str = |s| s.trim(); (trim(" a"), ((|| 1) as fn() -> u8)()) }
         { let add = |a| move |b| a + b; add(1)(2) }
         { let size = if 1 > 2 { 'a' } else if 2 > 3 { 'b' } else { 'c' }; size }
         { ; let x = 1;; x }
@@ -120,6 +122,18 @@ fn a_splice_keeps_its_precedence() {
     let either = code!(true || false);
     batch.expect(code!(let true = #either else { panic!() }; 1), 1);
     batch.expect(code!(if let 1 = 2 && #either { 1 } else { 0 }), 0);
+    let choice = code!(match 1 {
+        n => Some(n),
+    });
+    batch.expect(code!(let Some(n) = #choice else { panic!() }; n), 1);
+    batch.expect(code!(let mut n = 0; for i in #range { n += i + 1 } n), 3);
+    batch.expect(code!(match 1 { _ => #(code!({ 3 })) - 1 }), 2);
+    batch.expect(code!(#(code!(unsafe { [1] }))[0]; *#(code!(&2)) * 2), 4);
+    batch.expect(
+        code!('a: { break 'a #(code!('b: loop { break 'b 1 })) + 1 }),
+        2,
+    );
+    batch.expect(code!(loop { break #(code!('b: loop { break 'b 1 })) }), 1);
     let field = code!((|| 4,).0);
     batch.expect(code!(#field()), 4);
     batch.run();
@@ -316,4 +330,26 @@ fn open_code_shows_its_variables() {
         x
     }));
     assert_eq!(shown, "code!(x + 1u8) Mut(code!(x))");
+}
+
+#[test]
+fn a_macro_takes_a_splice_for_neither_a_format_string_nor_a_named_argument() {
+    macro_rules! message {
+        ($format:literal) => {
+            format!($format)
+        };
+        ($text:expr) => {
+            String::from($text)
+        };
+    }
+    let text = "{secret}";
+    assert_eq!(
+        code!(message!(#text)).to_string(),
+        r#"message!(("{secret}"))"#
+    );
+    assert_eq!(code!(message!("plain")).to_string(), r#"message!("plain")"#);
+    let mut batch = Batch::default();
+    let assigned = code!(let mut x: u8 = 0; (format!("{:?}", #(code!(x = 1))), x));
+    batch.expect(assigned, ("()".to_owned(), 1));
+    batch.run();
 }

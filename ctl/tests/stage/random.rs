@@ -260,7 +260,7 @@ fn random_generators_agree_with_an_interpreter() {
 fn genlet_generates_what_its_definition_does() {
     let without_names = |code: Code<'static, _>| {
         let is_inserted =
-            |word: &str| word.trim_end_matches(|c: char| c == '_' || c.is_numeric()) == "t";
+            |word: &str| word.trim_matches(|c: char| c == '_' || c.is_numeric()) == "t";
         let source = code
             .into_token_stream()
             .to_string()

@@ -111,7 +111,11 @@ impl Checker {
             if kind != Kind::Unknown || bare_number(value).is_none() {
                 self.visit_expr_mut(value);
             }
-            tokens.extend([marked(Marker::Argument, value), separator.clone()]);
+            let marker = match kind {
+                Kind::Unknown => Marker::UnknownArgument,
+                _ => Marker::Argument,
+            };
+            tokens.extend([marked(marker, value), separator.clone()]);
         }
         if let Some((name, span)) = captures.first() {
             let advice = format!(

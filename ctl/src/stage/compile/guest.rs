@@ -1,8 +1,9 @@
 // The root of every generated library. This is no module of `ctl`: `rustc.rs` includes it as text,
-// and adds the entry point. `load.rs` states the invariants.
+// and adds the entry point and `MAY_PRINT`. `load.rs` states the invariants.
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::any::Any;
+use std::io::{self, Write};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::OnceLock;
 
@@ -68,5 +69,10 @@ unsafe impl GlobalAlloc for HostAllocator {
 
 #[inline(always)]
 fn hand_over_panic<R>(call: impl FnOnce() -> R) -> R {
-    panic::catch_unwind(AssertUnwindSafe(call)).unwrap_or_else(|payload| (host().raise)(payload))
+    let outcome = panic::catch_unwind(AssertUnwindSafe(call));
+    // This library's `std` has a buffer of its own, which nothing flushes when the process ends.
+    if MAY_PRINT {
+        let _ = io::stdout().flush();
+    }
+    outcome.unwrap_or_else(|payload| (host().raise)(payload))
 }

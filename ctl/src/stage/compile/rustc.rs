@@ -103,9 +103,11 @@ fn write_crate<F: Signature>(code: &str) -> io::Result<Built> {
     let arguments: String = (0..F::parameters().len())
         .map(|n| format!("a{n},"))
         .collect();
+    let may_print = code.contains("print!") || code.contains("stdout");
     let root = format!(
         "{guest}
         mod generated;
+        const MAY_PRINT: bool = {may_print};
         #[unsafe(no_mangle)]
         pub fn ctl_entry{signature} {{
             hand_over_panic(move || generated::{FUNCTION}({arguments}))

@@ -2,7 +2,7 @@
 //!
 //! A binder keeps the name that it was written with, unless that would capture a use of another
 //! binder or of an item. Then it gets a numbered name that occurs nowhere else, as does every
-//! inserted let: `x_1`, `t1`.
+//! inserted let: `x_1`, `t1`. One that is never used is `_t1`, so that rustc does not warn of it.
 
 use std::collections::{HashMap, HashSet};
 
@@ -23,7 +23,7 @@ impl Binding {
 enum Name {
     Written(&'static str),
     Clashing(&'static str),
-    Inserted,
+    Inserted { is_used: bool },
     Chosen(Ident),
 }
 
@@ -49,7 +49,7 @@ impl Names {
     }
 
     pub(super) fn inserted(&mut self) -> Binding {
-        self.names.push(Name::Inserted);
+        self.names.push(Name::Inserted { is_used: false });
         Binding(self.names.len() - 1)
     }
 
@@ -77,6 +77,9 @@ impl Names {
 
     /// Notes a use of `binding`, and renames whatever hides it here.
     pub(super) fn note_use(&mut self, binding: Binding) {
+        if let Name::Inserted { is_used } = &mut self.names[binding.0] {
+            *is_used = true;
+        }
         if let Name::Written(name) = self.names[binding.0] {
             let visible = self.visible.entry(name).or_default();
             while let Some(hiding) = visible.pop_if(|newest| *newest != binding) {
@@ -91,7 +94,8 @@ impl Names {
             Name::Chosen(ref chosen) => return chosen.clone(),
             Name::Written(name) if !self.items.contains(name) => escaped(unlabelled(name)),
             Name::Written(name) | Name::Clashing(name) => self.numbered(&format!("{name}_")),
-            Name::Inserted => self.numbered("t"),
+            Name::Inserted { is_used: true } => self.numbered("t"),
+            Name::Inserted { is_used: false } => self.numbered("_t"),
         };
         self.names[binding.0] = Name::Chosen(chosen.clone());
         chosen

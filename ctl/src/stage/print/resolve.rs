@@ -182,7 +182,7 @@ impl<'n> Resolver<'n> {
         let mut depths = mem::replace(&mut self.hoisting, outer).depths;
         let depth = depths.last().copied().unwrap_or(0);
 
-        // An enclosing hoisted value uses what this one uses. Merge the smaller set into the larger.
+        // An enclosing hoisted value uses what this one does. Merge the smaller set in.
         depths.split_off(&self.hoisting.inside_from);
         if depths.len() > self.hoisting.depths.len() {
             mem::swap(&mut depths, &mut self.hoisting.depths);
@@ -190,6 +190,7 @@ impl<'n> Resolver<'n> {
         self.hoisting.depths.extend(depths);
 
         let variable = self.names.inserted();
+        self.names.note_use(variable);
         self.scopes[depth].hoisted.push(Let { variable, value });
         self.bind(id, variable, depth);
         variable

@@ -12,6 +12,7 @@
 //! | `a(..)` | an expression, which must be told an inferred type |
 //! | `f(..)` | the closure that is the quote's value |
 //! | `e(..)`, `p(..)` | an expression or a pattern among a macro's arguments |
+//! | `u(..)` | an expression among the arguments of a macro that is not one of std's |
 
 use std::mem;
 
@@ -19,7 +20,7 @@ use proc_macro2::{Ident, TokenTree};
 use quote::ToTokens;
 use syn::parse::Parser;
 use syn::visit_mut::{self, VisitMut};
-use syn::{BinOp, Block, Expr, GenericArgument, Local, Macro, Member, Pat, Stmt, parse_quote};
+use syn::{BinOp, Block, Expr, GenericArgument, Lit, Local, Macro, Member, Pat, Stmt, parse_quote};
 
 use super::{Builder, block, is_plain, literal, push_value};
 use crate::stage::print::parse_with_room;
@@ -148,7 +149,17 @@ impl<'b, 'n> Filler<'b, 'n> {
         }
         self.builder.append_tokens(&mut call.tokens, |builder| {
             let mut argument = parse_with_room(depth, || syn::parse2(inside.stream()));
+            let is_splice = matches!(marker_of(&argument), Some(('h', _)));
             Filler::new(builder, instance).visit_expr_mut(&mut argument);
+            // A macro must not take spliced code for a named argument, or for a format string.
+            let is_ambiguous = match &argument {
+                Expr::Assign(_) => true,
+                Expr::Lit(literal) => letter == 'u' && matches!(literal.lit, Lit::Str(_)),
+                _ => false,
+            };
+            if is_splice && is_ambiguous {
+                parenthesize(&mut argument);
+            }
             argument
         });
     }
@@ -173,11 +184,7 @@ impl VisitMut for Filler<'_, '_> {
             && let Expr::Binary(binary) = &*init.expr
             && matches!(binary.op, BinOp::And(_) | BinOp::Or(_))
         {
-            *init.expr = Expr::Paren(syn::ExprParen {
-                attrs: Vec::new(),
-                paren_token: Default::default(),
-                expr: Box::new(mem::replace(&mut init.expr, Expr::PLACEHOLDER)),
-            });
+            parenthesize(&mut init.expr);
         }
     }
 
@@ -241,6 +248,14 @@ impl VisitMut for Filler<'_, '_> {
     }
 
     fn visit_type_mut(&mut self, _: &mut syn::Type) {}
+}
+
+fn parenthesize(expr: &mut Expr) {
+    *expr = Expr::Paren(syn::ExprParen {
+        attrs: Vec::new(),
+        paren_token: Default::default(),
+        expr: Box::new(mem::replace(expr, Expr::PLACEHOLDER)),
+    });
 }
 
 fn with_suffix(number: Expr, ty: &str) -> Expr {

@@ -63,6 +63,7 @@ impl<'n> Builder<'n> {
 
     pub(super) fn new_name(&mut self) -> Ident {
         let binding = self.names.inserted();
+        self.names.note_use(binding);
         self.names.get(binding)
     }
 
