@@ -1,0 +1,8 @@
+//! A callee is generated as written, so it cannot be a local of the generator.
+
+use ctl::stage::code;
+
+fn main() {
+    let double = |x: u8| x * 2;
+    let _ = code!(double(1));
+}

@@ -1,0 +1,15 @@
+//! Code from the point's own scope is welcome.
+
+use ctl::stage::{Code, Point, Prompt, code, genlet, reset0};
+
+fn insert<'p: 'inner, 'inner>(at: impl Point<'p>, x: Code<'p, u8>) -> Code<'inner, u8> {
+    genlet(at, x)
+}
+
+fn narrow<'p: 'inner, 'inner>(p: Prompt<'p, '_, '_, u8>) -> impl Point<'p> {
+    p
+}
+
+fn main() {
+    let _ = reset0(|p| insert(narrow(p), code!(1)));
+}

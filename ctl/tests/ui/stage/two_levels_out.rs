@@ -1,0 +1,12 @@
+//! Oishi, section 5.1.2: a let that is inserted above `x1` and `x2` can bind neither.
+
+use ctl::stage::{code, reset0, shift0};
+
+fn main() {
+    let _ = reset0(|p| code!(let x1: i32 = 1; #(reset0(|_| code!(let x2: i32 = 2; #(
+        shift0(p, move |k| code!(let y = x1; #(k.throw(y))))
+    ))))));
+    let _ = reset0(|p| code!(let x1: i32 = 1; #(reset0(|_| code!(let x2: i32 = 2; #(
+        shift0(p, move |k| code!(let y = x2; #(k.throw(y))))
+    ))))));
+}

@@ -1,0 +1,37 @@
+//! A bound variable cannot be stored for use outside its binder, even behind `hoist`.
+
+use std::any::Any;
+use std::cell::Cell;
+
+use ctl::stage::{Code, code, hoist};
+
+fn in_a_cell() {
+    let cell = Cell::new(code!(0));
+    let _ = code!(|i: i32| #(cell.replace(i)));
+}
+
+fn in_a_local() {
+    let mut stored = Vec::new();
+    let _ = code!(|i: i32| #(stored.push(hoist(code!(i + 1)))));
+}
+
+fn in_a_thread_local() {
+    thread_local!(static STORED: Cell<Option<Code<'static, i32>>> = Cell::default());
+    let _ = code!(|i: i32| #(STORED.set(Some(i))));
+}
+
+fn as_any() {
+    let _ = code!(|i: i32| #(drop(Box::new(i) as Box<dyn Any>)));
+}
+
+fn as_text() {
+    let _ = code!(|i: i32| #(i.to_string()));
+}
+
+fn main() {
+    in_a_cell();
+    in_a_local();
+    in_a_thread_local();
+    as_any();
+    as_text();
+}
