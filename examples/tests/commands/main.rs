@@ -58,6 +58,7 @@ fn the_self_checking_programs_pass_all_their_checks() {
     for (program, args, checks) in [
         (env!("CARGO_BIN_EXE_autodiff"), &[][..], 4),
         (env!("CARGO_BIN_EXE_json_items"), &["--check"], 2),
+        (env!("CARGO_BIN_EXE_kernel"), &[], 3),
         (env!("CARGO_BIN_EXE_threads"), &[], 3),
     ] {
         let out = run(program, args, b"").success();
