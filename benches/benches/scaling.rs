@@ -62,7 +62,7 @@ pub fn rows(table: &mut Table) {
 }
 
 /// Adds the rows that hold a job to 12 times the time and memory of a tenth of it.
-fn tenfold(table: &mut Table, title: &str, id: &str, size: usize, work: fn(usize)) -> Job {
+pub fn tenfold(table: &mut Table, title: &str, id: &str, size: usize, work: fn(usize)) -> Job {
     let [small, large] = [size / 10, size].map(|size| Job::new(id, size, work));
     for (cost, of) in [
         ("time", Job::time as fn(&Job) -> _),
