@@ -97,11 +97,13 @@ impl<R> Delimiter<R> {
     /// Discards everything up to this delimiter, which answers `value`.
     #[inline(always)]
     pub(crate) fn abort(&self, value: R) -> ! {
-        let mut value = ManuallyDrop::new(value);
-        if !self.0.is_discarding() {
-            self.0.mailbox.set((&raw mut value).cast());
-            // SAFETY: `self` shows that we run inside the fiber, and the answer has its type.
-            unsafe { self.0.end_if_nothing_to_drop() };
+        let value = ManuallyDrop::new(value);
+        // SAFETY: `self` shows that we run inside the fiber, whose answer has this type.
+        unsafe {
+            if !self.0.is_discarding() && self.0.has_nothing_to_drop() {
+                Header::answer((&*self.0).into()).write(value);
+                self.0.end();
+            }
         }
         let value = ManuallyDrop::into_inner(value);
         let handler = |rest: Suspended<std::convert::Infallible, R>| {

@@ -110,24 +110,18 @@ impl Header {
     #[cold]
     #[inline(never)]
     pub(super) unsafe fn drop_frames(&self) -> ! {
-        // SAFETY: the caller's promise.
-        unsafe { self.end_if_nothing_to_drop() };
+        if self.has_nothing_to_drop() {
+            // SAFETY: the caller's promise, and the walk has started on this stack.
+            unsafe { self.end() }
+        }
         self.throw()
     }
 
-    /// Ends the fiber here and now, if unwinding its frames would run no code.
-    ///
-    /// # Safety
-    ///
-    /// The caller runs inside this fiber, which is being discarded or has an answer in its mailbox.
+    /// Whether the caller runs on this fiber's own stack, and unwinding it would run no code.
     #[inline(always)]
-    pub(super) unsafe fn end_if_nothing_to_drop(&self) {
-        // SAFETY: `root` lies on the fiber's stack, and a walk that gets there has started on it.
-        unsafe {
-            if skip::is_clear_to(self.root.get(), self.limit()) {
-                self.end();
-            }
-        }
+    pub(super) fn has_nothing_to_drop(&self) -> bool {
+        // SAFETY: `root` is zero, or the stack pointer of a frame on the fiber's stack.
+        unsafe { skip::is_clear_to(self.root.get(), self.limit()) }
     }
 
     /// Answers an attempt to suspend a fiber that is being discarded.

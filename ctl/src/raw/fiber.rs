@@ -9,18 +9,18 @@
 //! ```
 //!
 //! One word crosses a switch: the address of a message in the suspended frame, or nothing when the
-//! fiber has ended. A fiber ends by suspending for the last time, so that its answer can be read
-//! from its root frame.
+//! fiber has ended. Its answer then lies below its header.
 
 use std::any::Any;
 use std::cell::{Cell, UnsafeCell};
-use std::mem::{ManuallyDrop, MaybeUninit};
+use std::hint::cold_path;
+use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::panic::{self, AssertUnwindSafe};
 use std::ptr::NonNull;
 
 use corosensei::CoroutineResult;
-use corosensei::stack::StackPointer;
+use corosensei::stack::{STACK_ALIGNMENT, StackPointer};
 
 use super::keeper::Link;
 use super::stack::{self, RED_ZONE, Stack};
@@ -56,7 +56,7 @@ pub(crate) struct Header {
     yielder: Cell<*const Yielder>,
     /// The stack pointer of the latest resumer.
     resumer: Cell<usize>,
-    /// Where the value awaited by a parked fiber goes, or where the answer of an ended one lies.
+    /// Where the value awaited by a parked fiber goes. Null until its first capture.
     pub(super) mailbox: Cell<*mut ()>,
     /// The stack pointer of the root frame, while it calls the body.
     pub(super) root: Cell<usize>,
@@ -116,31 +116,32 @@ impl Fiber {
     /// As for `new`. The caller gives up the stack, and `body` is small enough for corosensei.
     #[inline(always)]
     unsafe fn park<F: FnOnce(&Header) -> R, R>(stack: Stack, body: F) -> Self {
-        let header = Header::of(stack);
+        let this = Header::of(stack);
+        let base = Header::answer::<R>(this).addr();
         let mut body = ManuallyDrop::new(body);
         let root = move |yielder: &Yielder, (): ()| {
             // SAFETY: the header is written below, and lasts as long as the fiber (invariant 2).
-            let header = unsafe { header.as_ref() };
+            let header = unsafe { this.as_ref() };
             header.yielder.set(yielder);
-            let mut answer = MaybeUninit::<R>::uninit();
             let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
                 header.root.set(stack::pointer());
                 // SAFETY: this is the only use of the body.
-                unsafe { enter(header, &mut body, &mut answer) };
+                unsafe { enter::<F, R>(this, &mut body) };
                 // This also rules out a tail call, which would put the body's frame above `root`.
                 header.root.set(0);
             }));
             if let Err(panic) = outcome {
                 header.panic.set(Some(panic));
             }
-            // SAFETY: this runs on the fiber, and the frames that remain own only the answer.
-            unsafe { header.end() }
         };
         // SAFETY: the stack is ours. The caller answers for the lifetimes that corosensei skips.
         unsafe {
-            header.write(Header {
+            this.write(Header {
                 link: Link::new(),
-                coroutine: UnsafeCell::new(Coroutine::with_stack_unchecked(Bounds(header), root)),
+                coroutine: UnsafeCell::new(Coroutine::with_stack_unchecked(
+                    Bounds { header: this, base },
+                    root,
+                )),
                 yielder: Cell::new(std::ptr::null()),
                 resumer: Cell::new(0),
                 mailbox: Cell::new(std::ptr::null_mut()),
@@ -153,7 +154,7 @@ impl Fiber {
                 refusals: Cell::new(0),
             });
         }
-        Self(header)
+        Self(this)
     }
 
     #[inline(always)]
@@ -192,7 +193,7 @@ impl Fiber {
                 Header::free(this.0);
                 panic::resume_unwind(panic);
             }
-            let answer = header.mailbox.get().cast::<R>().read();
+            let answer = Header::answer::<R>(this.0).read();
             Header::free(this.0);
             answer
         }
@@ -203,28 +204,29 @@ impl Fiber {
 ///
 /// # Safety
 ///
-/// `body` is not used again.
+/// The caller is the root of this fiber, and does not use `body` again.
 #[cfg_attr(feature = "fast-discard", inline(never))]
 #[cfg_attr(not(feature = "fast-discard"), inline(always))]
-unsafe fn enter<F: FnOnce(&Header) -> R, R>(
-    header: &Header,
-    body: &mut ManuallyDrop<F>,
-    answer: &mut MaybeUninit<R>,
-) {
-    // SAFETY: the caller's promise.
+unsafe fn enter<F: FnOnce(&Header) -> R, R>(this: NonNull<Header>, body: &mut ManuallyDrop<F>) {
+    let answer = Header::answer::<R>(this);
+    // SAFETY: the caller's promise, and the place of the answer is reserved for this.
     unsafe {
+        let header = this.as_ref();
         if header.is_discarding() {
-            std::hint::cold_path();
+            cold_path();
             return ManuallyDrop::drop(body);
         }
         answer.write(ManuallyDrop::take(body)(header));
+        if header.is_discarding() {
+            // The body has swallowed its discard, and nobody awaits the answer.
+            cold_path();
+            answer.drop_in_place();
+        } else if !header.mailbox.get().is_null() {
+            // A capture has cost the processor its record of the calls that led here, so it would
+            // mispredict each return to the root. The way straight out is predicted.
+            (*header.yielder.get()).suspend(None);
+        }
     }
-    if header.is_discarding() {
-        // The body has swallowed its discard, and nobody awaits the answer.
-        // SAFETY: it was just written.
-        return unsafe { answer.assume_init_drop() };
-    }
-    header.mailbox.set(answer.as_mut_ptr().cast());
 }
 
 /// The room to ask for when a fiber handles values of `size` bytes, which unoptimised code copies
@@ -242,6 +244,21 @@ impl Header {
     fn of(stack: Stack) -> NonNull<Self> {
         // SAFETY: a stack is far larger than a header.
         unsafe { stack.0.cast::<Self>().sub(1) }
+    }
+
+    /// The place of a fiber's answer. Its frames start below.
+    #[inline(always)]
+    pub(super) fn answer<R>(this: NonNull<Self>) -> NonNull<R> {
+        let mask = !(align_of::<R>().max(STACK_ALIGNMENT) - 1);
+        let place = this.as_ptr().cast::<R>().wrapping_sub(1);
+        // SAFETY: the place lies on the stack, which has room for an `R`.
+        unsafe { NonNull::new_unchecked(place.map_addr(|address| address & mask)) }
+    }
+
+    #[inline(always)]
+    fn stack(this: NonNull<Self>) -> Stack {
+        // SAFETY: the slot lies directly above the header.
+        Stack(unsafe { this.add(1) }.cast())
     }
 
     /// The fiber on whose stack the caller runs, if that is one of ours.
@@ -270,7 +287,7 @@ impl Header {
     #[inline(always)]
     pub(super) fn limit(&self) -> usize {
         // SAFETY: a header lies on a stack that is in use.
-        unsafe { Bounds(NonNull::from(self)).stack().limit() }
+        unsafe { Self::stack(self.into()).limit() }
     }
 
     #[inline(always)]
@@ -301,7 +318,7 @@ impl Header {
         }
     }
 
-    /// Leaves the fiber for good.
+    /// Leaves the fiber for good, without returning through its frames.
     ///
     /// # Safety
     ///
@@ -322,11 +339,11 @@ impl Header {
     pub(super) unsafe fn switch(&self, state: State) -> Option<Message> {
         self.state.set(state);
         self.resumer.set(stack::pointer());
-        // SAFETY: only the owner touches the coroutine, whose root never returns.
+        // SAFETY: only the owner touches the coroutine.
         unsafe {
             match (*self.coroutine.get()).resume(()) {
                 CoroutineResult::Yield(message) => message,
-                CoroutineResult::Return(()) => std::hint::unreachable_unchecked(),
+                CoroutineResult::Return(()) => None,
             }
         }
     }
@@ -351,43 +368,40 @@ impl Header {
             this.as_ref().link.remove();
             let mut coroutine = this.as_ref().coroutine.get().read();
             coroutine.force_reset();
-            coroutine.into_stack().stack().release();
+            // On Windows this writes back what the system has learnt of the stack.
+            coroutine.into_stack();
+            Self::stack(this).release();
         }
     }
 }
 
-/// A stack as corosensei sees it: everything below the header.
-struct Bounds(NonNull<Header>);
-
-impl Bounds {
-    #[inline(always)]
-    fn stack(&self) -> Stack {
-        // SAFETY: the slot lies directly above the header.
-        Stack(unsafe { self.0.add(1) }.cast())
-    }
+/// A stack as corosensei sees it: everything below the answer.
+struct Bounds {
+    header: NonNull<Header>,
+    base: StackPointer,
 }
 
 // SAFETY: the range is an aligned stack with a guard, which is the fiber's until it is freed.
 unsafe impl corosensei::stack::Stack for Bounds {
     #[inline(always)]
     fn base(&self) -> StackPointer {
-        self.0.addr()
+        self.base
     }
 
     #[inline(always)]
     fn limit(&self) -> StackPointer {
         // SAFETY: the stack is in use, and nothing is mapped at address zero.
-        unsafe { StackPointer::new_unchecked(self.stack().limit()) }
+        unsafe { StackPointer::new_unchecked(Header::stack(self.header).limit()) }
     }
 
     #[cfg(windows)]
     fn teb_fields(&self) -> corosensei::stack::StackTebFields {
-        self.stack().with_native(|native| native.teb_fields())
+        Header::stack(self.header).with_native(|native| native.teb_fields())
     }
 
     #[cfg(windows)]
     fn update_teb_fields(&mut self, stack_limit: usize, guaranteed_stack_bytes: usize) {
-        self.stack()
+        Header::stack(self.header)
             .with_native(|native| native.update_teb_fields(stack_limit, guaranteed_stack_bytes));
     }
 }

@@ -7,8 +7,9 @@
 //!   high  +-----------+
 //!         | Slot      |  the pool's record of this stack            stack/
 //!         | Header    |  the coroutine, its state, its resumer      fiber.rs
+//!         | answer    |  once the body has returned
 //!         +-----------+
-//!         | root      |  catches panics, and holds the answer
+//!         | root      |  catches panics
 //!         | body      |
 //!         |   ...     |  grows down
 //!         +-----------+
