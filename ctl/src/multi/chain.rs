@@ -19,7 +19,7 @@ use std::convert::Infallible;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::{ptr, thread};
 
-use super::log::{Entry, Site};
+use super::entry::{Entry, Site};
 use super::misuse::{self, Failure};
 use super::prompt::{Label, Prompt};
 use super::run::Run;
@@ -82,11 +82,9 @@ fn follow<'a>(wanted: Option<Label>, mut cross: impl FnMut(&Run<'_>)) -> End<'a>
 #[inline(always)]
 pub(super) fn recall_nearby<T: Clone + 'static>(site: Site) -> Option<T> {
     let run = visit(|header, run| Break(run.filter(|_| !header.barrier.get())))??;
-    let entry = run.replay.peek()?;
-    entry.get::<T>(site)?;
-    let entry = entry.clone();
+    let value = run.replay.peek()?.get::<T>(site)?;
     run.replay.advance();
-    entry.get::<T>(site).cloned()
+    Some(T::clone(&value))
 }
 
 /// The logged result of an operation, if it is being replayed.
@@ -111,7 +109,7 @@ pub(super) fn recall<T: Clone + 'static>(wanted: Option<Label>, site: Site) -> O
         if let Some(failure) = failure {
             failure.raise();
         }
-        return value.cloned();
+        return value.as_deref().cloned();
     }
 }
 

@@ -3,7 +3,7 @@
 use std::any;
 use std::panic::Location;
 
-use super::log::{Entry, Site};
+use super::entry::{Entry, Site};
 
 const ADVICE: &str = "A body must do the same each time that it runs: wrap whatever may differ, \
     such as input or mutable state, in `ctl::multi::once`";
@@ -49,7 +49,7 @@ pub(super) fn diverged<T>(logged: &Entry, site: Site) -> ! {
     panic!(
         "a replay has diverged: it {found} at {site}, where the earlier run got `{}` at {}. {ADVICE}",
         logged.type_name(),
-        logged.site(),
+        logged.site,
     )
 }
 
@@ -60,6 +60,6 @@ pub(super) fn ended_early(unread: &Entry) -> ! {
         "a replay has diverged: the body that is resumed at {} has ended, where the earlier run \
          went on to {}. {ADVICE}",
         Location::caller(),
-        unread.site(),
+        unread.site,
     )
 }

@@ -43,6 +43,7 @@
 
 mod chain;
 mod cont;
+mod entry;
 mod log;
 mod misuse;
 mod once;

@@ -3,7 +3,7 @@
 use std::mem;
 use std::panic::Location;
 
-use super::log::{Entry, Site};
+use super::entry::{Entry, Site};
 use super::misuse::Failure;
 use super::{after_dropping, chain};
 
@@ -31,12 +31,20 @@ use super::{after_dropping, chain};
 ///
 /// If a replay [diverges](super#divergence) here. A panic in `effect` passes through. If the body
 /// catches it, a replay panics here too, but with a message in place of the payload.
+#[inline]
 #[track_caller]
 pub fn once<T: Clone + 'static>(effect: impl FnOnce() -> T) -> T {
     let site = Location::caller();
-    if let Some(value) = chain::recall(None, site) {
+    if let Some(value) = chain::recall_nearby(site) {
         return after_dropping(value, effect);
     }
+    match chain::recall(None, site) {
+        Some(value) => after_dropping(value, effect),
+        None => run_and_log(effect, site),
+    }
+}
+
+fn run_and_log<T: Clone + 'static>(effect: impl FnOnce() -> T, site: Site) -> T {
     let unwinding = LogPanic(site);
     let (value, entry) = chain::behind_barrier(|| {
         let value = effect();

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::panic::Location;
 
 use super::chain;
-use super::log::Entry;
+use super::entry::Entry;
 use super::run::Body;
 use crate::raw::Invariant;
 

@@ -17,7 +17,8 @@ use std::mem::{self, ManuallyDrop};
 use std::ptr;
 
 use super::chain::{self, Target};
-use super::log::{Entry, Log, Replay, Site};
+use super::entry::{Entry, Site};
+use super::log::{Log, Replay};
 use super::prompt::{Label, Prompt};
 use super::shared::Shared;
 use super::{after_dropping, misuse};
@@ -102,11 +103,12 @@ impl<'a, 'env, R> Typed<'a, 'env, R> {
 
     #[inline]
     fn start(&self) -> R {
-        let (mark, body) = (ptr::from_ref(self).cast::<()>(), &*self.body.0);
         // Handlers run on this stack, and each may start another body.
-        grow(move || {
-            raw::delimit(0, move |delimiter| {
-                delimiter.header().mark.set(mark);
+        grow(|| {
+            raw::delimit(0, |delimiter| {
+                delimiter.header().mark.set(ptr::from_ref(self).cast());
+                // From here on the fiber may outlive `self`, but not the body (invariant 3).
+                let body: &dyn Fn() -> R = &*self.body.0;
                 body()
             })
         })

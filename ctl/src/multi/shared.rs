@@ -13,6 +13,7 @@ use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::ptr::NonNull;
+use std::{hint, process};
 
 /// Blocks are recycled in sizes of one to this many lines.
 const CLASSES: usize = 4;
@@ -24,6 +25,7 @@ const MOST_SPARES: usize = 2048;
 
 pub(super) struct Shared<T: ?Sized>(NonNull<Block<T>>, PhantomData<T>);
 
+#[repr(C)]
 pub(super) struct Block<T: ?Sized> {
     count: Cell<usize>,
     value: T,
@@ -65,6 +67,19 @@ impl<T> Shared<T> {
 }
 
 impl<T: ?Sized> Shared<T> {
+    /// # Safety
+    ///
+    /// The value is a `U`, that was unsized.
+    #[inline]
+    pub(super) unsafe fn clone_as<U>(&self) -> Shared<U> {
+        Shared::clone(&ManuallyDrop::new(Shared(self.0.cast(), PhantomData)))
+    }
+
+    #[inline]
+    pub(super) fn is_unique(&self) -> bool {
+        self.block().count.get() == 1
+    }
+
     #[inline]
     fn block(&self) -> &Block<T> {
         // SAFETY: invariant 1.
@@ -84,7 +99,14 @@ impl<T: ?Sized> Clone for Shared<T> {
     #[inline]
     fn clone(&self) -> Self {
         let count = &self.block().count;
-        count.set(count.get().checked_add(1).expect("too many clones"));
+        // SAFETY: invariant 1. Knowing it, the compiler can cancel a clone against its drop.
+        unsafe { hint::assert_unchecked(count.get() != 0) };
+        count.set(
+            count
+                .get()
+                .checked_add(1)
+                .unwrap_or_else(|| process::abort()),
+        );
         Self(self.0, PhantomData)
     }
 }
@@ -101,10 +123,17 @@ impl<T: ?Sized> Deref for Shared<T> {
 impl<T: ?Sized> Drop for Shared<T> {
     #[inline]
     fn drop(&mut self) {
-        if self.release() {
-            let _memory = Memory(self.0.cast(), Layout::for_value(self.block()));
+        #[inline(never)]
+        unsafe fn destroy<T: ?Sized>(block: NonNull<Block<T>>) {
             // SAFETY: the count is zero, so the value is ours to drop (invariant 1).
-            unsafe { self.0.drop_in_place() };
+            unsafe {
+                let _memory = Memory(block.cast(), Layout::for_value(block.as_ref()));
+                block.drop_in_place();
+            }
+        }
+        if self.release() {
+            // SAFETY: this was the last pointer.
+            unsafe { destroy(self.0) }
         }
     }
 }
