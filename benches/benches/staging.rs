@@ -23,11 +23,19 @@ pub fn rows(table: &mut Table) {
     let generated = time_power("power/generated", || {
         code!(|x: i64| #(power(7, x))).compile().unwrap()
     });
-    let by_hand = time_power("power/by_hand", || |x| x * (x * (x * (x * (x * (x * x))))));
-    (table
-        .row("generated `power`", &generated)
-        .beside("written by hand", &by_hand))
-    .at_most(1.1);
+    let by_hand = time_power("power/by_hand", || seventh_by_hand);
+    let row = table.row("one call of a generated `power`", &generated);
+    row.beside("written by hand", &by_hand).at_most(1.1);
+
+    let generated = time_powers("powers/generated", || {
+        let each = code!(|xs: &mut [i64]| for x in xs { *x = #(power(7, code!(*x))) });
+        each.compile().unwrap()
+    });
+    let by_hand = time_powers("powers/by_hand", || {
+        |xs| xs.iter_mut().for_each(|x| *x = seventh_by_hand(*x))
+    });
+    let row = table.row("a generated loop of `power`, for each item", &generated);
+    row.beside("written by hand", &by_hand).at_most(1.1);
 
     let generated = time_kernel("kernel/generated", || {
         Formula::ripples().generate().compile().unwrap()
@@ -38,10 +46,8 @@ pub fn rows(table: &mut Table) {
         move |grid: &mut [f64], width, t| formula.interpret(grid, width, t)
     });
     let title = "a generated kernel, for each cell";
-    (table
-        .row(title, &generated)
-        .beside("written by hand", &by_hand))
-    .at_most(1.1);
+    let row = table.row(title, &generated);
+    row.beside("written by hand", &by_hand).at_most(1.1);
     table
         .row(title, &generated)
         .beside("its interpreter", &interpreted);
@@ -63,6 +69,10 @@ fn power<'g>(n: u32, x: Code<'g, i64>) -> Code<'g, i64> {
     (0..n).fold(code!(1), |product, _| code!(x * product))
 }
 
+fn seventh_by_hand(x: i64) -> i64 {
+    x * x * x * x * x * x * x
+}
+
 /// Both versions are called through a pointer that the optimiser cannot see through.
 fn time_power(id: &str, make: fn() -> fn(i64) -> i64) -> Measure {
     let seventh = LazyCell::new(make);
@@ -72,6 +82,18 @@ fn time_power(id: &str, make: fn() -> fn(i64) -> i64) -> Measure {
         timer.iter(|| (0..100).map(seventh).sum::<i64>());
     });
     sum.per(100)
+}
+
+fn time_powers(id: &str, make: fn() -> fn(&mut [i64])) -> Measure {
+    let raise = LazyCell::new(make);
+    let all = Measure::time(id, move |timer| {
+        let (raise, mut signs) = (black_box(*raise), [-1; 1000]);
+        let mut check = [2, 3];
+        raise(&mut check);
+        assert_eq!(check, [128, 2187]);
+        timer.iter(|| raise(black_box(&mut signs)));
+    });
+    all.per(1000)
 }
 
 fn time_kernel<K: Fn(&mut [f64], usize, f64) + 'static>(id: &str, make: fn() -> K) -> Measure {
