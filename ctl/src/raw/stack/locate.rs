@@ -39,7 +39,7 @@ pub(in crate::raw) fn pointer() -> usize {
             unsafe { std::arch::asm!("mov {}, sp", out(reg) pointer, options(nomem, nostack, preserves_flags)) };
         }
         _ => {
-            let local: u8 = 0;
+            let local: usize = 0;
             pointer = (&raw const local).addr();
         }
     }

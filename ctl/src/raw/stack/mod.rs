@@ -13,6 +13,7 @@ mod pool;
 mod slab;
 #[cfg(test)]
 mod tests;
+mod valgrind;
 
 use std::cell::Cell;
 use std::ptr::NonNull;

@@ -6,7 +6,7 @@ use std::io;
 use std::mem::ManuallyDrop;
 
 use super::slab::Slab;
-use super::{OVERHEAD, SIZE, Stack, cache, locate};
+use super::{OVERHEAD, SIZE, Stack, cache, locate, valgrind};
 
 /// Slabs start small, for threads that use few stacks, and double up to the larger bound.
 const FEWEST_PER_SLAB: usize = 8;
@@ -156,7 +156,9 @@ impl Pool {
 
 impl Janitor {
     fn new() -> Self {
-        cache::open();
+        if !valgrind::is_running() {
+            cache::open();
+        }
         Self {
             #[cfg(all(unix, feature = "overflow-message"))]
             _watch: super::overflow::Watch::new(),

@@ -17,7 +17,7 @@ use corosensei::stack::{DefaultStack, Stack as _};
 
 #[cfg(target_os = "linux")]
 use super::mapping::{self, Mapping};
-use super::{Slot, Stack};
+use super::{Slot, Stack, valgrind};
 
 const GAP: usize = 256;
 const GAPS: usize = 8;
@@ -127,6 +127,7 @@ impl Slab {
             None => self.carve()?,
         };
         let stack = self.stack(index);
+        valgrind::note_taken(self.limit(index) + self.guard..self.limit(index + 1));
         let slot = Slot {
             limit: self.limit(index),
             next: Cell::new(None),
@@ -143,6 +144,7 @@ impl Slab {
     pub(super) unsafe fn give_back(&mut self, stack: Stack) {
         let index = self.index(stack.top());
         self.vacant.push(index);
+        valgrind::note_given_back(self.limit(index) + self.guard..self.limit(index + 1));
         #[cfg(target_os = "linux")]
         if let Memory::Mapped(mapping) = &self.memory {
             // SAFETY: nothing lives on the stack.
