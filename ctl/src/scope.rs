@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use std::panic::{self, AssertUnwindSafe};
 
 use crate::raw::{Invariant, Keeper};
-use crate::{Cont, Detached, Generator, Yielder};
+use crate::{Cont, Detached, Discarded, Generator, Yielder};
 
 /// Keeps continuations and generators that borrow from outside a call of [`scope`].
 ///
@@ -60,6 +60,8 @@ pub fn scope<'env, T>(f: impl for<'scope> FnOnce(&'scope Scope<'scope, 'env>) ->
     let mut panics = scope.keeper.close().into_iter();
     match (outcome, panics.next()) {
         (Ok(value), None) => value,
+        // A discard that is passing through would end in silence, and take the panic with it.
+        (Err(passing), Some(panic)) if passing.is::<Discarded>() => panic::resume_unwind(panic),
         (Err(panic), _) | (Ok(_), Some(panic)) => panic::resume_unwind(panic),
     }
 }

@@ -103,7 +103,16 @@ fn the_end_goes_on_after_a_panic_and_raises_the_first() {
         })
     };
     assert_eq!(message_of(run), "body");
-    assert_eq!(trace.take(), "oldest oldest");
+    let aborts = || {
+        reset(|p| {
+            scope(|s| {
+                fill(s, trace);
+                ctl::abort(p, ())
+            })
+        })
+    };
+    assert_eq!(message_of(aborts), "first");
+    assert_eq!(trace.take(), "oldest oldest oldest");
 }
 
 #[test]
