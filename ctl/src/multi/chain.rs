@@ -12,26 +12,29 @@
 //!
 //! # Invariant
 //!
-//! References to runs and fibers are good only until the next switch. So no code of the user's runs
-//! while one is in use: not even `clone` or `drop`.
+//! References to runs, and to fibers other than the caller's own, are good only until the next switch.
+//! So none leaves this module, and no code of the user's runs while one is in use: not even `clone`
+//! or `drop`.
 
-use std::convert::Infallible;
 use std::ops::ControlFlow::{self, Break, Continue};
-use std::{ptr, thread};
+use std::ptr::{self, NonNull};
+use std::thread;
 
 use super::entry::{Entry, Site};
 use super::misuse::{self, Failure};
-use super::prompt::{Label, Prompt};
+use super::prompt::Label;
 use super::run::Run;
 use crate::raw::Header;
 
-/// A delimiter of `prompt` on the chain, to be used at once.
-pub(super) struct Target<'env, R: 'env> {
-    pub(super) prompt: Prompt<'env, R>,
-    pub(super) header: &'env Header,
+/// The delimiter that a capture goes to. It is on the chain until the next switch.
+pub(super) struct Target {
+    pub(super) header: NonNull<Header>,
     /// Whether other delimiters lie in between.
     pub(super) is_distant: bool,
 }
+
+/// The entry of an effect that a replay must not skip. See [`begin_effect`].
+struct RunAgain;
 
 /// Where an operation's way ends.
 enum End<'a> {
@@ -81,9 +84,11 @@ fn follow<'a>(wanted: Option<Label>, mut cross: impl FnMut(&Run<'_>)) -> End<'a>
 /// and anything else is left to [`recall`].
 #[inline(always)]
 pub(super) fn recall_nearby<T: Clone + 'static>(site: Site) -> Option<T> {
-    let run = visit(|header, run| Break(run.filter(|_| !header.barrier.get())))??;
-    let value = run.replay.peek()?.get::<T>(site)?;
-    run.replay.advance();
+    let (header, run) = visit(|header, run| Break((header, run)))?;
+    let replay = &run.filter(|_| !header.barrier.get())?.replay;
+    let value = replay.peek()?.get::<T>(site)?;
+    replay.advance();
+    let _barrier = Barrier::on(header);
     Some(T::clone(&value))
 }
 
@@ -95,11 +100,15 @@ pub(super) fn recall<T: Clone + 'static>(wanted: Option<Label>, site: Site) -> O
             return None;
         };
         let entry = run.replay.peek()?.clone();
+        if wanted.is_none() && entry.get::<RunAgain>(site).is_some() {
+            run.replay.advance();
+            return None;
+        }
         let (value, failure) = (entry.get::<T>(site), entry.get::<Failure>(site));
         if value.is_none() && failure.is_none() {
             run.replay.give_up();
             // A destructor that a panic runs is not in the log, and must not panic in turn.
-            if thread::panicking() {
+            if thread::panicking() && !run.began_in_a_panic {
                 continue;
             }
             misuse::diverged::<T>(&entry, site);
@@ -109,13 +118,53 @@ pub(super) fn recall<T: Clone + 'static>(wanted: Option<Label>, site: Site) -> O
         if let Some(failure) = failure {
             failure.raise();
         }
-        return value.as_deref().cloned();
+        return behind_barrier(|| value.as_deref().cloned());
     }
 }
 
-/// Logs the result of an operation that really happened.
-pub(super) fn record(wanted: Option<Label>, entry: &Entry) {
-    if let End::Delimiter(_, run) = follow(wanted, |run| run.append(entry)) {
+/// Prepares the logs for the effect of a `once`.
+///
+/// The effect may suspend a generator or a one-shot `reset` around it. A delimiter further out then
+/// holds both sides of that exchange, and its replay must repeat it. So until the effect is known to
+/// have left them alone, such delimiters log that it is to run again.
+pub(super) fn begin_effect(site: Site) {
+    let (mut is_beyond, mut entry) = (false, None);
+    visit(|header, run| {
+        match run {
+            _ if header.barrier.get() => return Break(()),
+            Some(run) if run.replay.peek().is_some() => return Break(()),
+            Some(run) if is_beyond => {
+                run.append(entry.get_or_insert_with(|| Entry::new(site, RunAgain)))
+            }
+            Some(_) => {}
+            None => {
+                header.watch();
+                is_beyond = true;
+            }
+        }
+        Continue(())
+    });
+}
+
+/// Logs the result of an effect, as far out as the first fiber that it has suspended.
+pub(super) fn end_effect(entry: &Entry) {
+    let mut is_beyond = false;
+    visit(|header, run| {
+        match run {
+            _ if header.barrier.get() => return Break(()),
+            Some(run) if run.replay.peek().is_some() => return Break(()),
+            Some(run) if is_beyond => run.amend(entry),
+            Some(run) => run.append(entry),
+            None if header.has_switched() => return Break(()),
+            None => is_beyond = true,
+        }
+        Continue(())
+    });
+}
+
+/// Logs the result of an operation that wanted a delimiter, and did not capture.
+pub(super) fn record(wanted: Label, entry: &Entry) {
+    if let End::Delimiter(_, run) = follow(Some(wanted), |run| run.append(entry)) {
         run.append(entry);
     }
 }
@@ -139,37 +188,23 @@ pub(super) fn is_set(wanted: Label) -> bool {
 /// The delimiter that a capture goes to, or the capture's logged result.
 #[inline(always)]
 #[track_caller]
-pub(super) fn find<'env, A: Clone + 'static, R>(
-    prompt: Prompt<'env, R>,
-    site: Site,
-) -> Result<Target<'env, R>, A> {
+pub(super) fn find<A: Clone + 'static>(wanted: Label, site: Site) -> Result<Target, A> {
     loop {
         let mut is_distant = false;
-        match follow(Some(prompt.label), |_| is_distant = true) {
+        match follow(Some(wanted), |_| is_distant = true) {
             End::Delimiter(header, _) => {
-                return Ok(Target {
-                    prompt,
-                    header,
-                    is_distant,
-                });
+                let header = header.into();
+                return Ok(Target { header, is_distant });
             }
             End::Replaying(_) => {
-                if let Some(value) = recall(Some(prompt.label), site) {
+                if let Some(value) = recall(Some(wanted), site) {
                     return Err(value);
                 }
             }
             End::Discarding(header) => header.refuse_to_suspend(),
-            End::Barrier | End::Outside => fail(prompt.label, site),
+            End::Barrier | End::Outside => fail(wanted, site),
         }
     }
-}
-
-/// The delimiter that an abort goes to. No log holds one, since it has no result.
-#[inline(always)]
-#[track_caller]
-pub(super) fn find_exit<R>(prompt: Prompt<'_, R>, site: Site) -> Target<'_, R> {
-    let Ok(target) = find::<Infallible, R>(prompt, site);
-    target
 }
 
 /// Panics for want of a delimiter. A body may catch that, so it is logged like any result.
@@ -181,23 +216,33 @@ fn fail(wanted: Label, site: Site) -> ! {
         _ => Continue(()),
     });
     let failure = beyond_a_barrier.unwrap_or(Failure::NoDelimiter(wanted.level));
-    record(Some(wanted), &Entry::new(site, failure));
+    record(wanted, &Entry::new(site, failure));
     failure.raise()
 }
 
 /// Runs `f` where no operation reaches the delimiters around the caller.
+///
+/// That is for the effect of a `once`, and for the user's `clone` and `drop` where a replay calls
+/// them at other times than the first run did.
 #[inline]
 pub(super) fn behind_barrier<T>(f: impl FnOnce() -> T) -> T {
-    struct Barrier<'a>(&'a Header, bool);
-
-    impl Drop for Barrier<'_> {
-        fn drop(&mut self) {
-            self.0.barrier.set(self.1);
-        }
-    }
-
-    // SAFETY: the reference stays in this frame.
-    let current = unsafe { Header::current() };
-    let _barrier = current.map(|header| Barrier(header, header.barrier.replace(true)));
+    let _barrier = visit(|header, _| Break(Barrier::on(header)));
     f()
+}
+
+/// Stands on the caller's own fiber, and remembers whether one stood there before.
+struct Barrier<'a>(&'a Header, bool);
+
+impl<'a> Barrier<'a> {
+    #[inline(always)]
+    fn on(header: &'a Header) -> Self {
+        Self(header, header.barrier.replace(true))
+    }
+}
+
+impl Drop for Barrier<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.0.barrier.set(self.1);
+    }
 }

@@ -45,6 +45,10 @@ impl Log {
         })))
     }
 
+    pub(super) fn without_last(&self) -> Self {
+        (self.0.as_ref()).map_or_else(Self::default, |link| link.earlier.clone())
+    }
+
     #[inline]
     pub(super) fn last(&self) -> Option<&Entry> {
         self.0.as_ref().map(|link| &link.entry)

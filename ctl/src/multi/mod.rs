@@ -57,6 +57,15 @@ pub use once::once;
 pub use operators::{abort, control, control0, shift, shift0};
 pub use prompt::{Prompt, reset};
 
+/// Returns a logged `value`, and drops the closure that would have made it.
+#[inline(always)]
+fn instead_of<T, F>(value: T, closure: F) -> T {
+    if std::mem::needs_drop::<F>() {
+        chain::behind_barrier(|| drop(closure));
+    }
+    value
+}
+
 /// Drops `spent`, and returns `value`. Left to the end of a scope, a destructor that panics would
 /// leak the value being returned.
 #[inline(always)]

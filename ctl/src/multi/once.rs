@@ -5,7 +5,7 @@ use std::panic::Location;
 
 use super::entry::{Entry, Site};
 use super::misuse::Failure;
-use super::{after_dropping, chain};
+use super::{after_dropping, chain, instead_of};
 
 /// Runs `effect` the first time, and gives a replay its logged result.
 ///
@@ -25,7 +25,9 @@ use super::{after_dropping, chain};
 /// ```
 ///
 /// It is a barrier: what runs inside is logged to no delimiter outside, and cannot capture to one.
-/// One-shot shifts and yields pass freely. Outside any delimiter, it only calls `effect`.
+/// One-shot shifts and yields pass freely. A delimiter that has their `reset` or generator inside it
+/// too rebuilds that on replay, and so repeats the effect. Outside any delimiter, `once` only calls
+/// `effect`.
 ///
 /// # Panics
 ///
@@ -36,15 +38,16 @@ use super::{after_dropping, chain};
 pub fn once<T: Clone + 'static>(effect: impl FnOnce() -> T) -> T {
     let site = Location::caller();
     if let Some(value) = chain::recall_nearby(site) {
-        return after_dropping(value, effect);
+        return instead_of(value, effect);
     }
     match chain::recall(None, site) {
-        Some(value) => after_dropping(value, effect),
+        Some(value) => instead_of(value, effect),
         None => run_and_log(effect, site),
     }
 }
 
 fn run_and_log<T: Clone + 'static>(effect: impl FnOnce() -> T, site: Site) -> T {
+    chain::begin_effect(site);
     let unwinding = LogPanic(site);
     let (value, entry) = chain::behind_barrier(|| {
         let value = effect();
@@ -52,7 +55,7 @@ fn run_and_log<T: Clone + 'static>(effect: impl FnOnce() -> T, site: Site) -> T 
         (value, entry)
     });
     mem::forget(unwinding);
-    chain::record(None, &entry);
+    chain::end_effect(&entry);
     after_dropping(value, entry)
 }
 
@@ -60,6 +63,6 @@ struct LogPanic(Site);
 
 impl Drop for LogPanic {
     fn drop(&mut self) {
-        chain::record(None, &Entry::new(self.0, Failure::OncePanicked));
+        chain::end_effect(&Entry::new(self.0, Failure::OncePanicked));
     }
 }

@@ -1,9 +1,7 @@
 //! The four ways to capture, and `abort`.
 
-use std::panic::Location;
-
-use super::run::{self, Body, Lease};
-use super::{Cont, Prompt, after_dropping, chain};
+use super::run::{self, Body, Lease, capture};
+use super::{Cont, Prompt, after_dropping};
 
 /// Captures up to `p`. The handler runs inside the delimiter, and `k` puts it back.
 ///
@@ -158,28 +156,11 @@ pub fn control0<'env, A: Clone + 'static, R>(
 #[inline(always)]
 #[track_caller]
 pub fn abort<R>(p: Prompt<'_, R>, value: R) -> ! {
-    run::abort(chain::find_exit(p, Location::caller()), value)
+    run::abort(p, value)
 }
 
 /// That `k` puts the delimiter back.
 const RESTORES: bool = true;
-
-#[inline(always)]
-#[track_caller]
-fn capture<'env, A: Clone + 'static, R>(
-    p: Prompt<'env, R>,
-    restores: bool,
-    handler: impl FnOnce(Lease<'env, A, R>, Prompt<'env, R>) -> R + 'env,
-) -> A {
-    let site = Location::caller();
-    if let Some(value) = chain::recall_nearby(site) {
-        return after_dropping(value, handler);
-    }
-    match chain::find(p, site) {
-        Ok(target) => run::capture(target, site, restores, handler),
-        Err(logged) => after_dropping(logged, handler),
-    }
-}
 
 #[inline(always)]
 fn outside<'env, A, R: 'env>(

@@ -167,7 +167,7 @@ impl<'env, R> Prompt<'env, R> {
         let site = Location::caller();
         chain::recall(Some(self.label), site).unwrap_or_else(|| {
             let is_set = chain::is_set(self.label);
-            chain::record(Some(self.label), &Entry::new(site, is_set));
+            chain::record(self.label, &Entry::new(site, is_set));
             is_set
         })
     }

@@ -6,22 +6,23 @@
 //! # Invariants
 //!
 //! 1. A fiber's mark is null, or points to a `Typed` in the frame that is resuming the fiber. A
-//!    capture clears it.
+//!    capture clears it, and an abort ends the fiber before that frame does.
 //! 2. A run with the label of a `Prompt<'env, R>` is a `Typed<'_, 'env, R>`, on a fiber that answers
 //!    `R`. Labels are unique in their thread, and prompts are invariant and stay in it.
 //! 3. A fiber borrows its body. The frame that resumes the fiber holds the body too, and so does the
 //!    [`Capture`] in which it is parked.
 
 use std::cell::Cell;
+use std::convert::Infallible;
 use std::mem::{self, ManuallyDrop};
-use std::ptr;
+use std::panic::Location;
+use std::{ptr, thread};
 
-use super::chain::{self, Target};
 use super::entry::{Entry, Site};
 use super::log::{Log, Replay};
 use super::prompt::{Label, Prompt};
 use super::shared::Shared;
-use super::{after_dropping, misuse};
+use super::{after_dropping, chain, instead_of, misuse};
 use crate::raw::{self, Delimiter, Header, Suspended, grow};
 
 /// What runs under a delimiter, and runs again for a replay.
@@ -32,6 +33,7 @@ pub(super) struct Run<'a> {
     pub(super) label: Label,
     log: Cell<Log>,
     pub(super) replay: Replay<'a>,
+    pub(super) began_in_a_panic: bool,
 }
 
 #[repr(C)]
@@ -85,6 +87,12 @@ impl<'a> Run<'a> {
         self.log.set(self.log.take().then(entry.clone()));
     }
 
+    /// Puts `entry` in place of the last one.
+    pub(super) fn amend(&self, entry: &Entry) {
+        self.log
+            .set(self.log.take().without_last().then(entry.clone()));
+    }
+
     #[inline]
     fn log(&self) -> Log {
         let log = self.log.take();
@@ -96,8 +104,12 @@ impl<'a> Run<'a> {
 impl<'a, 'env, R> Typed<'a, 'env, R> {
     #[inline]
     fn new(body: &'a Body<'env, R>, label: Label, log: Log, replay: Replay<'a>) -> Self {
-        let log = Cell::new(log);
-        let run = Run { label, log, replay };
+        let run = Run {
+            label,
+            log: Cell::new(log),
+            replay,
+            began_in_a_panic: thread::panicking(),
+        };
         Self { run, body }
     }
 
@@ -115,19 +127,35 @@ impl<'a, 'env, R> Typed<'a, 'env, R> {
     }
 }
 
-/// Captures up to `target`, and calls `handler` outside it, with the prompt at the target's level.
+/// Captures up to `p`, and calls `handler` outside it, with the prompt at the level that was found.
 /// A resume puts a delimiter of `p` back if `restores` is set.
-#[inline]
-pub(super) fn capture<'env, A, R>(
-    target: Target<'env, R>,
-    site: Site,
+#[inline(always)]
+#[track_caller]
+pub(super) fn capture<'env, A: Clone + 'static, R>(
+    p: Prompt<'env, R>,
     restores: bool,
     handler: impl FnOnce(Lease<'env, A, R>, Prompt<'env, R>) -> R + 'env,
-) -> A
-where
-    A: 'static,
-{
-    let (p, header) = (target.prompt, target.header);
+) -> A {
+    match chain::recall_nearby(Location::caller()) {
+        Some(logged) => instead_of(logged, handler),
+        None => find_and_capture(p, restores, handler),
+    }
+}
+
+#[inline]
+#[track_caller]
+fn find_and_capture<'env, A: Clone + 'static, R>(
+    p: Prompt<'env, R>,
+    restores: bool,
+    handler: impl FnOnce(Lease<'env, A, R>, Prompt<'env, R>) -> R + 'env,
+) -> A {
+    let site = Location::caller();
+    let target = match chain::find(p.label, site) {
+        Ok(target) => target,
+        Err(logged) => return instead_of(logged, handler),
+    };
+    // SAFETY: the fiber is on the chain now, and again whenever the capture returns.
+    let header = unsafe { target.header.as_ref() };
     let typed = header
         .mark
         .replace(ptr::null())
@@ -145,8 +173,9 @@ where
         };
         handler(Lease(Shared::new(capture)), p.level(run.label.level))
     };
-    // SAFETY: invariant 2. The handler outlives `'env`, as the body does, and `A` is `'static`. The
-    // lease ends the fiber, unless it was resumed, or detached because it borrows nothing.
+    // SAFETY: invariant 2. The handler outlives `'env`, and `A` is `'static`. Whatever the frames in
+    // between borrow from outside came through the body, and so outlives `'env` too. The lease ends
+    // the fiber, unless it was resumed, or detached because it borrows only its body (invariant 3).
     let value = unsafe { Delimiter::<R>::of(header).capture(lend) };
     if target.is_distant {
         // SAFETY: the resume has put the fiber back on the chain.
@@ -156,11 +185,14 @@ where
     value
 }
 
-/// Discards everything up to `target`, which answers `value`.
+/// Discards everything up to `p`, which answers `value`.
 #[inline(always)]
-pub(super) fn abort<R>(target: Target<'_, R>, value: R) -> ! {
-    // SAFETY: invariant 2.
-    unsafe { Delimiter::<R>::of(target.header) }.abort(value)
+#[track_caller]
+pub(super) fn abort<R>(p: Prompt<'_, R>, value: R) -> ! {
+    // An abort has no result, so no log holds one.
+    let Ok(target) = chain::find::<Infallible>(p.label, Location::caller());
+    // SAFETY: the fiber is on the chain, and invariant 2.
+    unsafe { Delimiter::<R>::of(target.header.as_ref()) }.abort(value)
 }
 
 impl<A: Clone + 'static, R> Capture<'_, A, R> {
@@ -184,7 +216,7 @@ impl<A: Clone + 'static, R> Capture<'_, A, R> {
     #[track_caller]
     fn resume_parked(&self, value: A) -> R {
         // This may run any code, so the stack is taken only afterwards.
-        let copy = value.clone();
+        let copy = chain::behind_barrier(|| value.clone());
         let Some(parked) = self.parked.take() else {
             return self.resume(value);
         };
@@ -209,11 +241,14 @@ impl<A, R> Capture<'_, A, R> {
 
     #[inline]
     pub(super) fn discard(&self) {
-        let parked = self.parked.take();
-        if cfg!(panic = "abort") && self.is_detached.get() && parked.is_some() {
+        let Some(parked) = self.parked.take() else {
+            return;
+        };
+        if cfg!(panic = "abort") && self.is_detached.get() {
             // The frames cannot be unwound, and they borrow the body (invariant 3).
-            mem::forget((parked, self.route.0.0.clone()));
+            return mem::forget((parked, self.route.0.0.clone()));
         }
+        chain::behind_barrier(|| drop(parked));
     }
 }
 

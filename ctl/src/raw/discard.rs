@@ -57,7 +57,7 @@ impl Header {
     ///
     /// The caller held the fiber's handle, and gives it up.
     unsafe fn drop_handle(this: NonNull<Self>) {
-        // SAFETY: a header outlasts its handle.
+        // SAFETY: a header outlasts every use of its handle.
         let header = unsafe { this.as_ref() };
         if header.state.get() != State::Parked {
             // A keeper has taken it over; or it has live frames, and must stay (invariant 2).

@@ -34,6 +34,8 @@ type Yielder = corosensei::Yielder<(), Option<Message>>;
 /// The largest closure that corosensei takes, less the word that we add.
 const LARGEST_INLINE_BODY: usize = 1024 - 16;
 
+const WATCHED: usize = 1;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum State {
     /// Suspended, or not yet started.
@@ -54,7 +56,7 @@ pub(crate) struct Header {
     coroutine: UnsafeCell<Coroutine>,
     /// Set before the body starts.
     yielder: Cell<*const Yielder>,
-    /// The stack pointer of the latest resumer.
+    /// The stack pointer of the latest resumer, with [`WATCHED`] in its spare bit.
     resumer: Cell<usize>,
     /// Where the value awaited by a parked fiber goes. Null until its first capture.
     pub(super) mailbox: Cell<*mut ()>,
@@ -159,16 +161,17 @@ impl Fiber {
 
     #[inline(always)]
     pub(super) fn header(&self) -> &Header {
-        // SAFETY: a header outlasts its handle, even one that a keeper has made inert.
+        // SAFETY: a header outlasts every use of its handle, even one that a keeper has made inert.
         unsafe { self.0.as_ref() }
     }
 
-    /// Runs the fiber until it suspends with a message, or ends. The caller must move the message
-    /// out before it uses the fiber again, and `finish` a fiber that has ended.
+    /// Runs the fiber until it suspends with a message, or ends.
     ///
     /// # Safety
     ///
-    /// The fiber is parked, and any value that it awaits is in its mailbox.
+    /// The fiber is parked, and any value that it awaits is in its mailbox. Before it uses or drops
+    /// the fiber again, the caller moves the message out; or, if there is none, calls `finish`, since
+    /// the state says `Parked` either way.
     #[inline(always)]
     pub(super) unsafe fn resume(&mut self) -> Option<Message> {
         let header = self.header();
@@ -281,6 +284,18 @@ impl Header {
     pub(crate) unsafe fn parent<'a>(&self) -> Option<&'a Self> {
         // SAFETY: the resumer of a fiber on the chain is still waiting for it, in a live frame.
         stack::locate(self.resumer.get()).map(|stack| unsafe { Self::of(stack).as_ref() })
+    }
+
+    /// Starts to watch for the fiber's next resume, at no cost to a switch.
+    #[inline]
+    pub(crate) fn watch(&self) {
+        self.resumer.set(self.resumer.get() | WATCHED);
+    }
+
+    /// Whether the fiber has been resumed since `watch`.
+    #[inline]
+    pub(crate) fn has_switched(&self) -> bool {
+        self.resumer.get() & WATCHED == 0
     }
 
     /// The lowest address of the fiber's stack.

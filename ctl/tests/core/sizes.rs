@@ -53,10 +53,12 @@ fn values_of_any_alignment_travel() {
 }
 
 #[test]
-fn captures_and_answers_may_be_larger_than_a_stack() {
+fn values_may_be_larger_than_a_stack() {
     on_stack(256 << 20, || {
         let large = black_box([7_u8; 2 << 20]);
         assert!(reset(move |_| large) == large);
+        let resume = |k: ctl::Cont<_, _>| k.resume(large);
+        assert!(reset(|p| on_stack(64 << 20, || shift(p, resume) == large)));
         assert!(Generator::new(move |out| out.yield_(large)).next() == Some(large));
     });
 }

@@ -147,6 +147,23 @@ fn a_destructor_may_use_once_when_a_replay_panics() {
 }
 
 #[test]
+fn divergence_is_noticed_in_a_destructor_too() {
+    let (trace, runs) = (&Trace::default(), &Cell::new(0));
+    let body = move |p| {
+        vec![if runs.replace(1) == 0 {
+            choose(p, 2)
+        } else {
+            once(|| 7)
+        }]
+    };
+    ctl::reset(|p| {
+        let _searches = on_drop(|| trace.note(message_of(|| reset(body))));
+        ctl::abort(p, ())
+    });
+    assert!(trace.take().starts_with("a replay has diverged"));
+}
+
+#[test]
 fn a_swallowed_discard_comes_again_instead_of_an_outer_delimiter() {
     let trace = &Trace::default();
     reset(|p| {

@@ -68,6 +68,33 @@ fn a_one_shot_capture_outwards_is_a_side_effect() {
 }
 
 #[test]
+fn a_replay_repeats_a_suspension_under_once_whose_both_sides_it_holds() {
+    let trace = &Trace::default();
+    let sums = multi::reset(|p| {
+        let digits = |out: &ctl::Yielder<u32>| {
+            multi::reset(|q| {
+                once(|| trace.note("quiet"));
+                once(|| out.yield_(100));
+                let n = choose(q, 4);
+                vec![once(|| out.yield_(n))]
+            });
+        };
+        // The outer choice falls between two items, while a `once` is in progress.
+        let (early, late) = scope(|s| {
+            let mut digits = s.generator(digits);
+            (
+                digits.next().unwrap() + 10 * choose(p, 2),
+                digits.sum::<u32>(),
+            )
+        });
+        let exit = ctl::reset(|exit| once(|| ctl::abort(exit, 1000)));
+        vec![early + late + exit + choose(p, 2)]
+    });
+    assert_eq!(sums, [1106, 1107, 1116, 1117]);
+    assert_eq!(trace.take(), "quiet");
+}
+
+#[test]
 fn a_one_shot_abort_ends_a_whole_search() {
     let first = ctl::reset(|done| {
         multi::reset(|p| match (choose(p, 9), choose(p, 9)) {

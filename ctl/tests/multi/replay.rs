@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use ctl::multi::{Prompt, control, once, reset, shift, shift0};
 
-use crate::support::Trace;
+use crate::support::{Trace, on_drop};
 use crate::{Step, choose};
 
 #[test]
@@ -110,6 +110,35 @@ fn is_set_answers_a_replay_as_it_did_at_first() {
         Step::Is((before, p.is_set()))
     });
     assert_eq!(seen.give(0).value(), (true, false));
+}
+
+#[test]
+fn once_in_a_clone_or_a_destructor_does_not_upset_the_log() {
+    struct Traced;
+    impl Clone for Traced {
+        fn clone(&self) -> Self {
+            once(|| ());
+            Self
+        }
+    }
+    let guard = || on_drop(|| once(|| ()));
+    let all = reset(|p| {
+        let _parked = guard();
+        shift(p, move |k| {
+            drop(k);
+            vec![choose(p, 2)]
+        })
+    });
+    let replayed = reset(|p| {
+        let moved = guard();
+        once(|| drop(moved));
+        once(|| Traced);
+        shift0(p, |k| k.resume(Traced));
+        let moved = guard();
+        shift0(p, |k| (drop(moved), k.resume(())).1);
+        vec![choose(p, 2)]
+    });
+    assert_eq!([all, replayed], [[0, 1], [0, 1]]);
 }
 
 #[test]
