@@ -98,7 +98,8 @@ fn a_generator_cannot_be_entered_from_its_own_body() {
     let slot = Rc::new(RefCell::new(None::<Generator<bool>>));
     let own = Rc::downgrade(&slot);
     slot.replace(Some(Generator::new(move |out| {
-        out.yield_(own.upgrade().unwrap().try_borrow_mut().is_err());
+        let is_refused = own.upgrade().unwrap().try_borrow_mut().is_err();
+        out.yield_(is_refused);
     })));
     assert_eq!(slot.borrow_mut().as_mut().unwrap().next(), Some(true));
 }
