@@ -236,13 +236,20 @@ fn child_compiles_in_threads() {
 }
 
 #[test]
-fn output_without_a_newline_is_not_lost() {
-    assert!(run_child("child_prints", &[]).contains("<1><2>"));
+fn output_without_a_newline_keeps_its_place() {
+    assert!(run_child("child_prints", &[]).contains("n=<1>n=<2> the end\n<3>"));
 }
 
 #[test]
 #[ignore = "runs as a child of another test"]
 fn child_prints() {
     let print = code!(|n: u8| print!("<{}>", n)).compile().unwrap();
-    [1, 2].into_iter().for_each(print);
+    let print_line = code!(|| println!("end")).compile().unwrap();
+    for n in [1, 2] {
+        std::io::Write::write_all(&mut std::io::stdout(), b"n=").unwrap();
+        print(n);
+    }
+    std::io::Write::write_all(&mut std::io::stdout(), b" the ").unwrap();
+    print_line();
+    print(3);
 }

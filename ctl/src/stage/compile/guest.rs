@@ -13,6 +13,7 @@ struct Host {
     realloc: unsafe fn(*mut u8, Layout, usize) -> *mut u8,
     dealloc: unsafe fn(*mut u8, Layout),
     raise: fn(Box<dyn Any + Send>) -> !,
+    flush: fn(),
 }
 
 static HOST: OnceLock<Host> = OnceLock::new();
@@ -31,6 +32,7 @@ pub unsafe fn ctl_connect(
     realloc: unsafe fn(*mut u8, Layout, usize) -> *mut u8,
     dealloc: unsafe fn(*mut u8, Layout),
     raise: fn(Box<dyn Any + Send>) -> !,
+    flush: fn(),
 ) {
     HOST.get_or_init(|| Host {
         alloc,
@@ -38,6 +40,7 @@ pub unsafe fn ctl_connect(
         realloc,
         dealloc,
         raise,
+        flush,
     });
     // The host reports a panic when it raises it again, so reporting it here would do so twice.
     panic::set_hook(Box::new(|_| {}));
@@ -69,8 +72,11 @@ unsafe impl GlobalAlloc for HostAllocator {
 
 #[inline(always)]
 fn hand_over_panic<R>(call: impl FnOnce() -> R) -> R {
+    // Each side's `std` buffers output for itself, and nothing flushes ours when the process ends.
+    if MAY_PRINT {
+        (host().flush)();
+    }
     let outcome = panic::catch_unwind(AssertUnwindSafe(call));
-    // This library's `std` has a buffer of its own, which nothing flushes when the process ends.
     if MAY_PRINT {
         let _ = io::stdout().flush();
     }

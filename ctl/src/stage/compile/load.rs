@@ -1,5 +1,4 @@
-//! Loads a generated library, and serves as its host. All the `unsafe` of staging is here, and in
-//! `guest.rs`, which is the other side of the same calls.
+//! Loads a generated library, and serves as its host. `guest.rs` is the other side of the same calls.
 //!
 //! # Invariants
 //!
@@ -13,10 +12,13 @@
 //! 4. **No foreign panic.** Each side has its own `std`, which aborts on catching the other's
 //!    panic. So the library catches its own, and the host raises the payload anew.
 //! 5. **Never unloaded.** Function pointers, and the vtables of payloads, stay valid for good.
+//! 6. **The user's own code.** The library holds only what was quoted. It is safe Rust, but for any
+//!    `unsafe` that the user wrote in a quote.
 
 use std::alloc::{self, Layout};
 use std::any::Any;
 use std::error::Error;
+use std::io::{self, Write};
 use std::panic;
 
 use super::rustc::{self, Built};
@@ -29,6 +31,7 @@ type Connect = unsafe fn(
     unsafe fn(*mut u8, Layout, usize) -> *mut u8,
     unsafe fn(*mut u8, Layout),
     fn(Box<dyn Any + Send>) -> !,
+    fn(),
 );
 
 /// A library that is loaded and connected.
@@ -40,8 +43,8 @@ pub(super) struct Library {
 
 impl Library {
     pub(super) fn load(built: &Built) -> Result<Self, String> {
-        // SAFETY: the library was just built in a private folder. Loading it runs only the
-        // initialisers of std, since a quote cannot hold an item.
+        // SAFETY: the library was just built in a private folder. Safe Rust cannot add an
+        // initialiser to those of std (invariant 6).
         let loaded = unsafe { libloading::Library::new(built.path()) }.map_err(explain)?;
         let loaded: &'static libloading::Library = Box::leak(Box::new(loaded));
         // SAFETY: `guest.rs` defines the symbol with this type, which invariant 1 makes the same.
@@ -49,7 +52,16 @@ impl Library {
         let (allocate, zeroed) = (alloc::alloc, alloc::alloc_zeroed);
         // SAFETY: this is the first call into the library, and these are the functions of one
         // allocator, which establishes invariant 3.
-        unsafe { connect(allocate, zeroed, alloc::realloc, alloc::dealloc, raise) };
+        unsafe {
+            connect(
+                allocate,
+                zeroed,
+                alloc::realloc,
+                alloc::dealloc,
+                raise,
+                flush,
+            )
+        };
         let signature = built.signature().to_owned().leak();
         Ok(Self { loaded, signature })
     }
@@ -72,6 +84,10 @@ fn raise(payload: Box<dyn Any + Send>) -> ! {
             Err(other) => panic::resume_unwind(other),
         },
     }
+}
+
+fn flush() {
+    let _ = io::stdout().flush();
 }
 
 fn explain(error: libloading::Error) -> String {

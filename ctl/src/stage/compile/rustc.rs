@@ -103,7 +103,9 @@ fn write_crate<F: Signature>(code: &str) -> io::Result<Built> {
     let arguments: String = (0..F::parameters().len())
         .map(|n| format!("a{n},"))
         .collect();
-    let may_print = code.contains("print!") || code.contains("stdout");
+    let may_print = ["print!", "println!", "stdout"]
+        .iter()
+        .any(|word| code.contains(word));
     let root = format!(
         "{guest}
         mod generated;
