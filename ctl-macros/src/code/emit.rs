@@ -3,7 +3,7 @@
 //! `code!(for i in 0..n { #(body(i)) })` becomes, in outline:
 //!
 //! ```text
-//! let quote = Quote::new(&Template { text: "for __ctl_v0 in ..", .. });
+//! let quote = unsafe { Quote::new(&Template { text: "for __ctl_v0 in ..", .. }) };
 //! let (type_of_i, type_0, type_1, result) = (Ty::new(), ..);   // one token for each unknown type
 //! let hole_0 = quote.splice(type_0, &n);
 //! let hole_1 = quote.enter(|scope_of_i| {                      // `for<'b>`: `i` cannot get out
@@ -50,7 +50,8 @@ pub fn emit(ctl: &TokenTree, quotation: &Quotation) -> TokenStream {
     // Through a variable, a wrong type is reported as a wrong `Code`, and not as a wrong token.
     let code = hidden("code", Span::call_site());
     quote!({
-        let #quote = #runtime::Quote::new(&#template);
+        let #quote = &#template;
+        let #quote = unsafe { #runtime::Quote::new(#quote) };
         #type_tokens
         #(#early)*
         #allow

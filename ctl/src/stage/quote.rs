@@ -37,7 +37,12 @@ pub struct Label<'g, T>(Code<'g, T>);
 
 impl<'g> Quote<'g> {
     /// Starts a quote, with binders that are distinct from all others.
-    pub fn new(template: &'static Template) -> Self {
+    ///
+    /// # Safety
+    ///
+    /// `compile` runs the template's text. So any `unsafe` in it stands in the caller's source too,
+    /// where the caller answers for it.
+    pub unsafe fn new(template: &'static Template) -> Self {
         Self {
             template,
             first_binder: Id::fresh(template.binders.len()),
