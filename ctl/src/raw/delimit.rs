@@ -8,7 +8,7 @@ use std::mem::{ManuallyDrop, MaybeUninit};
 use std::ptr;
 
 use super::fiber::{Message, Opaque, State};
-use super::{Fiber, Header, Invariant, Keeper, grow, stack};
+use super::{Fiber, Header, Invariant, Keeper, answer, grow, stack};
 
 /// A running fiber whose answer has type `R`, as seen from inside.
 #[repr(transparent)]
@@ -101,7 +101,7 @@ impl<R> Delimiter<R> {
         // SAFETY: `self` shows that we run inside the fiber, whose answer has this type.
         unsafe {
             if !self.0.is_discarding() && self.0.has_nothing_to_drop() {
-                Header::answer((&*self.0).into()).write(value);
+                answer::put(self.header().into(), ManuallyDrop::into_inner(value));
                 self.0.end();
             }
         }

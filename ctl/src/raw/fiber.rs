@@ -20,8 +20,9 @@ use std::panic::{self, AssertUnwindSafe};
 use std::ptr::NonNull;
 
 use corosensei::CoroutineResult;
-use corosensei::stack::{STACK_ALIGNMENT, StackPointer};
+use corosensei::stack::StackPointer;
 
+use super::answer;
 use super::keeper::Link;
 use super::stack::{self, RED_ZONE, Stack};
 
@@ -119,7 +120,7 @@ impl Fiber {
     #[inline(always)]
     unsafe fn park<F: FnOnce(&Header) -> R, R>(stack: Stack, body: F) -> Self {
         let this = Header::of(stack);
-        let base = Header::answer::<R>(this).addr();
+        let base = answer::base::<R>(this);
         let mut body = ManuallyDrop::new(body);
         let root = move |yielder: &Yielder, (): ()| {
             // SAFETY: the header is written below, and lasts as long as the fiber (invariant 2).
@@ -196,7 +197,7 @@ impl Fiber {
                 Header::free(this.0);
                 panic::resume_unwind(panic);
             }
-            let answer = Header::answer::<R>(this.0).read();
+            let answer = answer::take::<R>(this.0);
             Header::free(this.0);
             answer
         }
@@ -211,20 +212,21 @@ impl Fiber {
 #[cfg_attr(feature = "fast-discard", inline(never))]
 #[cfg_attr(not(feature = "fast-discard"), inline(always))]
 unsafe fn enter<F: FnOnce(&Header) -> R, R>(this: NonNull<Header>, body: &mut ManuallyDrop<F>) {
-    let answer = Header::answer::<R>(this);
-    // SAFETY: the caller's promise, and the place of the answer is reserved for this.
+    // SAFETY: the caller's promise.
     unsafe {
         let header = this.as_ref();
         if header.is_discarding() {
             cold_path();
             return ManuallyDrop::drop(body);
         }
-        answer.write(ManuallyDrop::take(body)(header));
+        let answer = ManuallyDrop::take(body)(header);
         if header.is_discarding() {
             // The body has swallowed its discard, and nobody awaits the answer.
             cold_path();
-            answer.drop_in_place();
-        } else if !header.mailbox.get().is_null() {
+            return;
+        }
+        answer::put(this, answer);
+        if !header.mailbox.get().is_null() {
             // A capture has cost the processor its record of the calls that led here, so it would
             // mispredict each return to the root. The way straight out is predicted.
             (*header.yielder.get()).suspend(None);
@@ -247,15 +249,6 @@ impl Header {
     fn of(stack: Stack) -> NonNull<Self> {
         // SAFETY: a stack is far larger than a header.
         unsafe { stack.0.cast::<Self>().sub(1) }
-    }
-
-    /// The place of a fiber's answer. Its frames start below.
-    #[inline(always)]
-    pub(super) fn answer<R>(this: NonNull<Self>) -> NonNull<R> {
-        let mask = !(align_of::<R>().max(STACK_ALIGNMENT) - 1);
-        let place = this.as_ptr().cast::<R>().wrapping_sub(1);
-        // SAFETY: the place lies on the stack, which has room for an `R`.
-        unsafe { NonNull::new_unchecked(place.map_addr(|address| address & mask)) }
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@
 //!   high  +-----------+
 //!         | Slot      |  the pool's record of this stack            stack/
 //!         | Header    |  the coroutine, its state, its resumer      fiber.rs
-//!         | answer    |  once the body has returned
+//!         | answer    |  once the body has returned                 answer.rs
 //!         +-----------+
 //!         | root      |  catches panics
 //!         | body      |
@@ -38,6 +38,7 @@
 //!    that it borrows does. This is the obligation that clients take on in `unsafe` blocks.
 //! 5. **One thread.** No handle is `Send` or `Sync`.
 
+mod answer;
 mod delimit;
 mod discard;
 mod fiber;

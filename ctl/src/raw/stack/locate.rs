@@ -27,23 +27,24 @@ thread_local! {
 /// The stack pointer of the calling frame.
 #[inline(always)]
 pub(in crate::raw) fn pointer() -> usize {
-    let pointer: usize;
-    // The address of a local is the last resort: a sanitizer may put locals on the heap.
     cfg_select! {
-        target_arch = "x86_64" => {
+        any(target_arch = "x86_64", target_arch = "aarch64") => {
+            let pointer: usize;
             // SAFETY: this only reads a register.
-            unsafe { std::arch::asm!("mov {}, rsp", out(reg) pointer, options(nomem, nostack, preserves_flags)) };
+            unsafe {
+                #[cfg(target_arch = "x86_64")]
+                std::arch::asm!("mov {}, rsp", out(reg) pointer, options(nomem, nostack, preserves_flags));
+                #[cfg(target_arch = "aarch64")]
+                std::arch::asm!("mov {}, sp", out(reg) pointer, options(nomem, nostack, preserves_flags));
+            }
+            pointer
         }
-        target_arch = "aarch64" => {
-            // SAFETY: this only reads a register.
-            unsafe { std::arch::asm!("mov {}, sp", out(reg) pointer, options(nomem, nostack, preserves_flags)) };
-        }
+        // The address of a local is the last resort: a sanitizer may put locals on the heap.
         _ => {
             let local: usize = 0;
-            pointer = (&raw const local).addr();
+            (&raw const local).addr()
         }
     }
-    pointer
 }
 
 /// The pooled stack that `pointer` lies on: `None` on the thread's own, or on another library's.
