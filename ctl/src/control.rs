@@ -2,7 +2,6 @@
 
 use std::fmt;
 use std::marker::PhantomData;
-use std::ptr;
 
 use crate::raw::{self, Delimiter, Invariant, Suspended};
 
@@ -23,7 +22,6 @@ use crate::raw::{self, Delimiter, Invariant, Suspended};
 /// assert_eq!(ctl::reset(|p| product(p, &[2, 0, 4])), 0);
 /// ```
 // Were `'env` covariant, the body could shrink it and hand the handler a borrow of its own locals.
-#[repr(transparent)]
 pub struct Prompt<'env, R: 'env>(Delimiter<R>, Invariant<&'env ()>);
 
 /// The rest of a [`reset`], lent to the handler of a [`shift`] for `'k`.
@@ -96,10 +94,8 @@ pub struct Detached<'env, A: 'env, R: 'env> {
 /// system cannot map another stack.
 #[inline]
 pub fn reset<'env, R: 'env>(body: impl FnOnce(&Prompt<'env, R>) -> R + 'env) -> R {
-    raw::delimit(0, |delimiter| {
-        // SAFETY: a prompt is a transparent delimiter.
-        body(unsafe { &*ptr::from_ref(delimiter).cast::<Prompt<'env, R>>() })
-    })
+    // SAFETY: the delimiter is only lent.
+    unsafe { raw::delimit(0, |delimiter| body(&Prompt(delimiter, PhantomData))) }
 }
 
 /// Captures the rest of `p`'s [`reset`] as `k`, and runs `handler(k)` in place of that `reset`.

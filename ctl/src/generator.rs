@@ -3,7 +3,6 @@
 use std::fmt;
 use std::iter::FusedIterator;
 use std::marker::PhantomData;
-use std::ptr;
 
 use crate::raw::{Invariant, Outlet, Producer};
 
@@ -45,7 +44,6 @@ pub struct Generator<'a, T: 'a> {
 /// }
 /// assert!(ctl::Generator::new(|out| twice(out, 7)).eq([7, 7]));
 /// ```
-#[repr(transparent)]
 pub struct Yielder<T>(Outlet<T>);
 
 impl<T: 'static> Generator<'static, T> {
@@ -105,10 +103,10 @@ impl<'a, T: 'a> Generator<'a, T> {
     /// If the system cannot map another stack.
     #[inline]
     pub unsafe fn new_unchecked(body: impl FnOnce(&Yielder<T>) + 'a) -> Self {
-        // SAFETY: a yielder is a transparent outlet.
-        let body = |outlet: &Outlet<T>| body(unsafe { &*ptr::from_ref(outlet).cast() });
+        let body = |outlet: Outlet<T>| body(&Yielder(outlet));
         Self {
-            // SAFETY: the caller has the fiber ended within `'a`, which `body` and `T` outlive.
+            // SAFETY: the caller has the fiber ended within `'a`, which `body` and `T` outlive. The
+            // outlet is only lent.
             producer: unsafe { Producer::new(body) },
             borrows: PhantomData,
         }

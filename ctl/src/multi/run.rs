@@ -115,15 +115,15 @@ impl<'a, 'env, R> Typed<'a, 'env, R> {
 
     #[inline]
     fn start(&self) -> R {
+        let enter = |delimiter: Delimiter<R>| {
+            delimiter.header().mark.set(ptr::from_ref(self).cast());
+            // From here on the fiber may outlive `self`, but not the body (invariant 3).
+            let body: &dyn Fn() -> R = &*self.body.0;
+            body()
+        };
         // Handlers run on this stack, and each may start another body.
-        grow(|| {
-            raw::delimit(0, |delimiter| {
-                delimiter.header().mark.set(ptr::from_ref(self).cast());
-                // From here on the fiber may outlive `self`, but not the body (invariant 3).
-                let body: &dyn Fn() -> R = &*self.body.0;
-                body()
-            })
-        })
+        // SAFETY: the delimiter goes nowhere.
+        grow(|| unsafe { raw::delimit(0, enter) })
     }
 }
 

@@ -5,14 +5,12 @@
 
 use std::marker::PhantomData;
 use std::mem::{ManuallyDrop, MaybeUninit};
-use std::ptr;
 
-use super::fiber::{Message, Opaque, State};
-use super::{Fiber, Header, Invariant, Keeper, answer, grow, stack};
+use super::header::{Message, State};
+use super::{Fiber, Header, Inside, Invariant, Keeper, answer, grow, stack};
 
 /// A running fiber whose answer has type `R`, as seen from inside.
-#[repr(transparent)]
-pub(crate) struct Delimiter<R>(Opaque, Invariant<R>);
+pub(crate) struct Delimiter<R>(Inside, Invariant<R>);
 
 /// A fiber that is parked in a capture. It awaits an `A`, and then answers `R`.
 pub(crate) struct Suspended<A, R>(Fiber, Invariant<(A, R)>);
@@ -29,11 +27,19 @@ type Serve<R> = unsafe fn(Message, Fiber) -> R;
 /// Runs `body` on a stack with at least `room` bytes, and returns its answer or a handler's.
 ///
 /// Only a capture can make the fiber outlive this call, so the promises are made there.
+///
+/// # Safety
+///
+/// The delimiter stays in the body (invariant 3).
 #[inline(always)]
-pub(crate) fn delimit<R>(room: usize, body: impl FnOnce(&Delimiter<R>) -> R) -> R {
+pub(crate) unsafe fn delimit<R>(room: usize, body: impl FnOnce(Delimiter<R>) -> R) -> R {
     // SAFETY: the fiber answers `R` and awaits nothing. `drive` ends it, or passes it to a handler
     // for which the caller of `capture` has vouched.
-    unsafe { drive(Fiber::new(room, |header| body(Delimiter::of(header)))) }
+    unsafe {
+        drive(Fiber::new(room, |inside| {
+            body(Delimiter(inside, PhantomData))
+        }))
+    }
 }
 
 /// # Safety
@@ -63,11 +69,12 @@ unsafe fn serve<A, R, H: FnOnce(Suspended<A, R>) -> R>(request: Message, fiber: 
 impl<R> Delimiter<R> {
     /// # Safety
     ///
-    /// The fiber is one of `delimit::<R>`, with the very same lifetimes in `R`.
+    /// The fiber is one of `delimit::<R>`, with the very same lifetimes in `R`. Only code that runs
+    /// inside it uses the result.
     #[inline(always)]
-    pub(crate) unsafe fn of(header: &Header) -> &Self {
-        // SAFETY: the type is transparent.
-        unsafe { &*ptr::from_ref(header).cast() }
+    pub(crate) unsafe fn of(header: &Header) -> Self {
+        // SAFETY: the caller's promise.
+        Self(unsafe { Inside::of(header) }, PhantomData)
     }
 
     #[inline(always)]
@@ -98,11 +105,13 @@ impl<R> Delimiter<R> {
     #[inline(always)]
     pub(crate) fn abort(&self, value: R) -> ! {
         let value = ManuallyDrop::new(value);
-        // SAFETY: `self` shows that we run inside the fiber, whose answer has this type.
+        // SAFETY: `self` shows that we run inside the fiber, whose answer has this type. A
+        // fiber that has left is never resumed.
         unsafe {
             if !self.0.is_discarding() && self.0.has_nothing_to_drop() {
                 answer::put(self.header().into(), ManuallyDrop::into_inner(value));
-                self.0.end();
+                self.0.leave();
+                std::hint::unreachable_unchecked();
             }
         }
         let value = ManuallyDrop::into_inner(value);

@@ -9,8 +9,8 @@
 use std::panic;
 use std::ptr::{self, NonNull};
 
-use super::fiber::{Fiber, Header, Panic, State};
-use super::{fatal, report, skip};
+use super::header::{Panic, State};
+use super::{Fiber, Header, Inside, fatal, report, skip};
 
 /// How often a body may catch its discard and suspend again, before it counts as an endless loop.
 const MOST_REFUSALS: u16 = 1000;
@@ -112,7 +112,7 @@ impl Header {
     pub(super) unsafe fn drop_frames(&self) -> ! {
         if self.has_nothing_to_drop() {
             // SAFETY: the caller's promise, and the walk has started on this stack.
-            unsafe { self.end() }
+            unsafe { Inside::of(self).leave() }
         }
         self.throw()
     }

@@ -46,7 +46,8 @@ pub fn grow<T>(f: impl FnOnce() -> T) -> T {
 ///
 /// If the system cannot map a stack of that size.
 pub fn on_stack<T>(bytes: usize, f: impl FnOnce() -> T) -> T {
-    delimit(bytes, |_| f())
+    // SAFETY: nobody gets the delimiter.
+    unsafe { delimit(bytes, |_| f()) }
 }
 
 /// Leaves a stack that has run low.

@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::ptr::NonNull;
 
-use super::fiber::{Panic, State};
+use super::header::{Panic, State};
 use super::{Fiber, Header, fatal};
 
 /// A place in a ring, or in none. The neighbours of a link in a ring are alive.

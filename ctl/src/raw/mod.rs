@@ -6,10 +6,10 @@
 //! ```text
 //!   high  +-----------+
 //!         | Slot      |  the pool's record of this stack            stack/
-//!         | Header    |  the coroutine, its state, its resumer      fiber.rs
+//!         | Header    |  the coroutine, its state, its resumer      header.rs
 //!         | answer    |  once the body has returned                 answer.rs
 //!         +-----------+
-//!         | root      |  catches panics
+//!         | root      |  catches panics                             fiber.rs
 //!         | body      |
 //!         |   ...     |  grows down
 //!         +-----------+
@@ -32,7 +32,7 @@
 //!    parked in it, and their handles become inert.
 //! 2. **Live frames stay put.** A stack is reused or unmapped only after its fiber has ended. A
 //!    fiber that is leaked keeps its stack for good.
-//! 3. **Only an enclosing fiber is suspended.** A `&Header` reaches a client only as an argument of
+//! 3. **Only an enclosing fiber is suspended.** An [`Inside`] reaches a client only as an argument of
 //!    the body, which cannot outlive the body or leave it while it is parked, or from the chain.
 //! 4. **Borrows outlast frames.** Whoever starts a fiber makes sure that it ends before anything
 //!    that it borrows does. This is the obligation that clients take on in `unsafe` blocks.
@@ -43,6 +43,8 @@ mod delimit;
 mod discard;
 mod fiber;
 mod grow;
+mod header;
+mod inside;
 mod keeper;
 mod produce;
 #[cfg_attr(
@@ -63,8 +65,9 @@ use std::io::Write;
 pub(crate) use delimit::{Delimiter, Suspended, delimit};
 pub use discard::Discarded;
 use fiber::Fiber;
-pub(crate) use fiber::Header;
 pub use grow::{grow, on_stack};
+pub(crate) use header::Header;
+use inside::Inside;
 pub(crate) use keeper::Keeper;
 pub(crate) use produce::{Outlet, Producer};
 

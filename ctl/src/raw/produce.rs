@@ -1,14 +1,13 @@
 //! Fibers as sequences: the typed protocol behind generators. The message is the item itself.
 
 use std::marker::PhantomData;
-use std::ptr;
 
-use super::fiber::{Opaque, State, room_for};
-use super::{Fiber, Header, Invariant, Keeper};
+use super::fiber::room_for;
+use super::header::State;
+use super::{Fiber, Inside, Invariant, Keeper};
 
 /// A running fiber that sends items of type `T`, as seen from inside.
-#[repr(transparent)]
-pub(crate) struct Outlet<T>(Opaque, Invariant<T>);
+pub(crate) struct Outlet<T>(Inside, Invariant<T>);
 
 /// The owner of a fiber that sends items of type `T`, until it has ended.
 pub(crate) struct Producer<T>(Option<Fiber>, Invariant<T>);
@@ -24,11 +23,11 @@ impl<T> Outlet<T> {
 impl<T> Producer<T> {
     /// # Safety
     ///
-    /// The fiber ends before anything that `body` or `T` borrows does (invariant 4).
+    /// The fiber ends before anything that `body` or `T` borrows does (invariant 4), and the outlet
+    /// stays in the body (invariant 3).
     #[inline]
-    pub(crate) unsafe fn new(body: impl FnOnce(&Outlet<T>)) -> Self {
-        // SAFETY: an outlet is a transparent header.
-        let body = |header: &Header| body(unsafe { &*ptr::from_ref(header).cast() });
+    pub(crate) unsafe fn new(body: impl FnOnce(Outlet<T>)) -> Self {
+        let body = |inside: Inside| body(Outlet(inside, PhantomData));
         // SAFETY: the caller's promise.
         let fiber = unsafe { Fiber::new(const { room_for(size_of::<T>()) }, body) };
         Self(Some(fiber), PhantomData)
