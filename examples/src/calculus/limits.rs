@@ -23,7 +23,7 @@ pub const CPS_SIZE: usize = 1_000_000;
 /// The nodes of a printed type, with the answer types that printing leaves out.
 pub const TYPE_SIZE: usize = 100_000;
 /// The steps that `eval` takes for one program.
-pub const EVAL_STEPS: usize = 30_000_000;
+pub const EVAL_STEPS: usize = 100_000_000;
 /// The unfinished subterms that `eval` holds at once.
 pub const EVAL_DEPTH: usize = 600_000;
 /// The reductions of one phrase under `eval --steps`.

@@ -139,7 +139,9 @@ pub(super) fn binary<V: Data>(op: Binary, a: &V, b: &V, span: Span, budget: &Bud
 }
 
 /// The bytes of a string that count as one step.
-const BYTES_PER_STEP: usize = 16;
+const BYTES_PER_STEP: usize = 4;
+/// The steps that copying a cell of a list counts as, which bounds the memory too.
+const CELL_STEPS: usize = 16;
 
 fn concat(a: &str, b: &str, span: Span, budget: &Budget) -> Result<Literal> {
     let length = a.len() + b.len();
@@ -153,8 +155,7 @@ fn concat(a: &str, b: &str, span: Span, budget: &Budget) -> Result<Literal> {
 fn append<V: Data>(mut front: &V, back: &V, span: Span, budget: &Budget) -> Result<V> {
     let mut items = Vec::new();
     while let Shape::Cons(head, tail) = front.shape() {
-        // As much as a loop in the language would pay, which bounds the memory too.
-        budget.charge(8, span)?;
+        budget.charge(CELL_STEPS, span)?;
         items.push(head.clone());
         front = tail;
     }

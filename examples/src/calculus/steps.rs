@@ -46,7 +46,7 @@ enum Step {
 /// The variable in the hole of a context. No context binds a variable of the source around its hole.
 const HOLE: &str = "v";
 /// The steps of the budget that copying a node counts as.
-const COPY_STEPS: usize = 2;
+const COPY_STEPS: usize = 8;
 
 impl Default for Reducer {
     fn default() -> Self {

@@ -1,20 +1,10 @@
 //! The evaluator, the reduction rules and the translations give the same results, typed or not.
 
-use ctl_examples::calculus::syntax::Term;
+use ctl_examples::calculus::Fault;
 use ctl_examples::calculus::translate::{anf, back, cps, cps_delimited};
-use ctl_examples::calculus::{Fault, Result};
 
 use crate::random;
-use crate::support::{captures, cases, evaluate, reduce, resolved, term, value_of};
-
-/// What can be seen of a result: its text with functions hidden, or the kind of its error.
-fn observe(result: Result<Term>) -> std::result::Result<String, Fault> {
-    let value = result.map_err(|error| error.fault)?;
-    match value.to_string() {
-        text if text.contains("<fun>") || text.starts_with(".<") => Ok(text),
-        _ => Ok(evaluate(&value).unwrap().to_string()),
-    }
-}
+use crate::support::{captures, cases, evaluate, observe, reduce, resolved, term, value_of};
 
 #[test]
 fn evaluation_reduction_and_the_translations_agree() {

@@ -66,6 +66,17 @@ fn lets_go_to_several_places_at_once() {
 }
 
 #[test]
+fn a_recursive_generator_may_insert_lets() {
+    let program = format!(
+        "{GENLET} let rec square n c = if n = 0 then c else square (n - 1) (genlet .<.~c * .~c>.);;
+         .<fun x -> .~(reset0 (fun () -> square 2 .<x>.))>."
+    );
+    assert_eq!(type_of(&program).unwrap(), "(int -> int) code");
+    let code = ".<fun x_1 -> let t_2 = x_1 * x_1 in let t_3 = t_2 * t_2 in t_3>.";
+    assert_eq!(value_of(&program).unwrap(), code);
+}
+
+#[test]
 fn a_let_may_not_pass_a_variable_that_it_uses() {
     assert_extrudes(&nest(".~(genlet .<i + j>.)"), "j");
     assert_extrudes(&nest(".~(genlet2 .<i>.)"), "i");

@@ -4,6 +4,7 @@ mod agreement;
 mod bad_input;
 mod classifiers;
 mod command;
+mod fuzz;
 mod random;
 mod reflection;
 mod soundness;

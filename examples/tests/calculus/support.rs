@@ -8,7 +8,7 @@ use ctl_examples::calculus::scope::resolve;
 use ctl_examples::calculus::steps::Reducer;
 use ctl_examples::calculus::syntax::{Phrase, Term, Type, parse};
 use ctl_examples::calculus::types::{Checker, System, Typing};
-use ctl_examples::calculus::{Error, Result};
+use ctl_examples::calculus::{Error, Fault, Result};
 
 /// The number of random cases: `usual`, times `CALCULUS_CASES` if that is set.
 pub fn cases(usual: u64) -> u64 {
@@ -40,6 +40,15 @@ pub fn reduce(term: &Term) -> (Vec<Term>, Result<Term>) {
         Ok::<_, Error>(())
     });
     (sequence, result)
+}
+
+/// What can be seen of a result: its text with functions hidden, or the kind of its error.
+pub fn observe(result: Result<Term>) -> std::result::Result<String, Fault> {
+    let value = result.map_err(|error| error.fault)?;
+    match value.to_string() {
+        text if text.contains("<fun>") || text.starts_with(".<") => Ok(text),
+        _ => Ok(evaluate(&value).unwrap().to_string()),
+    }
 }
 
 /// Whether a sequence captures a continuation: only that brings in a function of `v`.

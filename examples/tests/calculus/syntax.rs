@@ -1,16 +1,17 @@
-//! Printing then parsing gives the same term, and no input makes the parser panic.
-
-use std::time::{Duration, Instant};
+//! Printing then parsing gives the same term.
 
 use ctl_examples::calculus::Span;
-use ctl_examples::calculus::source::Source;
-use ctl_examples::calculus::syntax::{Arm, Binary, Head, Kind, Literal, Term, Type, Unary, parse};
+use ctl_examples::calculus::syntax::{Arm, Binary, Head, Kind, Literal, Term, Type, Unary};
 use fastrand::Rng;
 
-use crate::random;
 use crate::support::{cases, term};
 
 /// Any tree that has a spelling, however little sense it makes.
+pub fn tree(seed: u64, depth: u32) -> Term {
+    let rng = Rng::with_seed(seed);
+    Trees { rng, count: 0 }.term(depth)
+}
+
 struct Trees {
     rng: Rng,
     /// Variables so far, since those of a pattern must differ.
@@ -132,11 +133,7 @@ impl Trees {
 #[test]
 fn printing_then_parsing_gives_the_same_term() {
     for seed in 0..cases(2000) {
-        let tree = Trees {
-            rng: Rng::with_seed(seed),
-            count: 0,
-        }
-        .term(5);
+        let tree = tree(seed, 5);
         assert_eq!(term(&tree.to_string()), tree);
     }
 }
@@ -172,83 +169,4 @@ fn sugar_reads_as_what_it_stands_for() {
     ] {
         assert_eq!(term(sugar), term(plain));
     }
-}
-
-const SAMPLES: [&str; 3] = [
-    include_str!("../../ml/answers.ml"),
-    include_str!("../../ml/levels.ml"),
-    include_str!("../../ml/staging.ml"),
-];
-
-const PIECES: &str = "let rec in fun function match with if then else -> | ;; ; :: : ( ) [ ] .< >. .~ (* *) \
-    \" \\ ' 'a _ x 0 - + * / @ = < > && not shift shift@ reset@2 shift0 reset0 throw int list code # \
-    99999999999999999999 é \u{feff} \u{2028} \0 \r \n \t";
-
-/// A program with a few pieces cut, repeated or put in, or a run of pieces, or noise.
-fn damaged(rng: &mut Rng) -> Vec<u8> {
-    let pieces: Vec<_> = PIECES.split(' ').collect();
-    let mut bytes = match rng.u32(..8) {
-        0 => return (0..rng.u32(..40)).map(|_| rng.u8(..)).collect(),
-        1 => Vec::new(),
-        2 => SAMPLES[rng.usize(..3)].into(),
-        3 => random::generator(rng.u64(..)).into(),
-        4 => random::program(rng.u64(..), 2).into(),
-        _ => Trees {
-            rng: rng.fork(),
-            count: 0,
-        }
-        .term(4)
-        .to_string()
-        .into(),
-    };
-    for _ in 0..rng.u32(1..if bytes.is_empty() { 30 } else { 4 }) {
-        let start = rng.usize(..=bytes.len());
-        let end = bytes.len().min(start + rng.usize(..20));
-        let (cut, new) = match rng.u32(..8) {
-            0 | 1 => (end, Vec::new()),
-            2 => (start, bytes[start..end].repeat(rng.usize(..60))),
-            3 => (start, vec![rng.u8(..)]),
-            _ => (
-                start,
-                format!(" {} ", pieces[rng.usize(..pieces.len())]).into(),
-            ),
-        };
-        bytes.splice(start..cut, new);
-    }
-    bytes
-}
-
-/// `CALCULUS_FUZZ_SECONDS` keeps this going for that long.
-#[test]
-fn any_input_gives_a_program_or_an_error() {
-    let seconds = std::env::var("CALCULUS_FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
-    let deadline = Instant::now() + Duration::from_secs(seconds);
-    let (mut programs, mut errors, mut slowest) = (0, 0, Duration::ZERO);
-    for seed in (0..).take_while(|seed| *seed < 2000 || Instant::now() < deadline) {
-        let bytes = damaged(&mut Rng::with_seed(seed));
-        let start = Instant::now();
-        let source = Source::read("fuzz", &bytes[..]).unwrap();
-        match source.text().and_then(parse) {
-            Ok(program) => {
-                programs += 1;
-                let printed: String = program.iter().map(ToString::to_string).collect();
-                assert_eq!(
-                    parse(&printed).ok(),
-                    Some(program),
-                    "seed {seed}: {printed}"
-                );
-            }
-            Err(error) => {
-                errors += 1;
-                let report = source.report(&error);
-                assert!(
-                    report.starts_with("fuzz:") && report.contains('┬'),
-                    "seed {seed}: {report}"
-                );
-            }
-        }
-        slowest = slowest.max(start.elapsed());
-    }
-    println!("{programs} programs and {errors} errors; the slowest took {slowest:?}");
-    assert!(programs > 100 && errors > 100);
 }

@@ -90,11 +90,11 @@ struct Machine {
 }
 
 /// The steps that a delimiter, a capture or a resume counts as.
-const CONTROL_STEPS: usize = 60;
+const CONTROL_STEPS: usize = 200;
 /// The steps that a capture pays for each delimiter that it may cross, and so write to the log of.
-const CROSSING_STEPS: usize = 30;
+const CROSSING_STEPS: usize = 200;
 /// The steps that a node of generated code counts as.
-const CODE_STEPS: usize = 16;
+const CODE_STEPS: usize = 40;
 /// The bindings that a step of evaluation may search.
 const BINDINGS_PER_STEP: usize = 8;
 
