@@ -254,6 +254,9 @@ fn an_error_deep_inside_is_found_once() {
     for open in [
         "fun x -> 1 + (",
         "fun x -> f (",
+        "not (",
+        "f (string_of_int [",
+        "not .~.<",
         "match x with _ -> match x with _ -> 1 | _ -> (",
         "let x = [1; ",
     ] {

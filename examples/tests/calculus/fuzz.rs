@@ -72,6 +72,7 @@ fn any_input_gives_a_program_or_an_error() {
             Err(error) => {
                 errors += 1;
                 let report = source.report(&error);
+                assert!(!report.contains("further on"), "seed {seed}: {report}");
                 assert!(
                     report.starts_with("fuzz:") && report.contains('┬'),
                     "seed {seed}: {report}"
@@ -114,5 +115,47 @@ fn shift_and_shift0_mix() {
     for seed in 0..cases(200) {
         let text = random::program(seed, 2).replace("shift@1", "shift0");
         exercise(&parse(&text.replacen("reset@1", "reset0", 1)).unwrap());
+    }
+}
+
+/// Random damage seldom nests deeply. Here a short run of pieces is repeated, and never closed.
+#[test]
+fn no_repeated_opening_makes_the_parser_hang() {
+    let pieces = [
+        "(",
+        "(",
+        "[",
+        ".<",
+        ".~",
+        "not",
+        "f",
+        "-",
+        "1 +",
+        "x ::",
+        "1;",
+        "fun x ->",
+        "fun",
+        "let",
+        "let x =",
+        "let x = 1 in",
+        "if",
+        "if x then",
+        "match x with",
+        "_ ->",
+        "1 |",
+        "x :",
+        "int ->",
+        "throw k",
+        "reset (fun () ->",
+        "shift0 (fun k ->",
+    ];
+    for seed in 0..cases(500) {
+        let mut rng = Rng::with_seed(seed);
+        let opening: Vec<_> = (0..rng.u32(1..5))
+            .map(|_| rng.choice(pieces).unwrap())
+            .collect();
+        let text = format!("{} ", opening.join(" ")).repeat(60) + "with";
+        let error = parse(&text).unwrap_err();
+        assert!(!error.message.contains("further on"), "{text}: {error}");
     }
 }

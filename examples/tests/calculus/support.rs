@@ -6,7 +6,7 @@ use std::rc::Rc;
 use ctl_examples::calculus::eval::Evaluator;
 use ctl_examples::calculus::scope::resolve;
 use ctl_examples::calculus::steps::Reducer;
-use ctl_examples::calculus::syntax::{Phrase, Term, Type, parse};
+use ctl_examples::calculus::syntax::{Kind, Phrase, Term, Type, parse};
 use ctl_examples::calculus::types::{Checker, System, Typing};
 use ctl_examples::calculus::{Error, Fault, Result};
 
@@ -44,11 +44,16 @@ pub fn reduce(term: &Term) -> (Vec<Term>, Result<Term>) {
 
 /// What can be seen of a result: its text with functions hidden, or the kind of its error.
 pub fn observe(result: Result<Term>) -> std::result::Result<String, Fault> {
-    let value = result.map_err(|error| error.fault)?;
-    match value.to_string() {
-        text if text.contains("<fun>") || text.starts_with(".<") => Ok(text),
-        _ => Ok(evaluate(&value).unwrap().to_string()),
+    fn hide(value: &Term) -> Term {
+        match value.kind() {
+            Kind::Fun(_) | Kind::Fix(_) | Kind::Shift(_) => value.with(Kind::Var("<fun>".into())),
+            Kind::Binary(op, head, tail) => value.with(Kind::Binary(*op, hide(head), hide(tail))),
+            _ => value.clone(),
+        }
     }
+    result
+        .map(|value| hide(&value).to_string())
+        .map_err(|error| error.fault)
 }
 
 /// Whether a sequence captures a continuation: only that brings in a function of `v`.

@@ -2,6 +2,7 @@
 //!
 //! One token decides each choice, and nothing that nests is tried twice, so the time is linear.
 
+use std::cell::Cell;
 use std::collections::HashSet;
 
 use chumsky::error::{RichPattern, RichReason};
@@ -350,6 +351,9 @@ fn group(first: Term, rest: Vec<(Infix, Term)>) -> Term {
 }
 
 /// `inner`, one level deeper.
+///
+/// The parser comes back to an earlier place only after an error. Reading on from there would find
+/// that error again, at every level, so it stops instead. The error further on is the one reported.
 fn nested<'a, T: 'a>(inner: Rule<'a, T>) -> Rule<'a, T> {
     let step = |by: isize| {
         empty::<Tokens<'a>, Extra<'a>>().try_map_with(move |(), e| {
@@ -362,7 +366,17 @@ fn nested<'a, T: 'a>(inner: Rule<'a, T>) -> Rule<'a, T> {
             }
         })
     };
-    step(1).ignore_then(inner).then_ignore(step(-1)).boxed()
+    let furthest = Cell::new(0);
+    let onwards = empty::<Tokens<'a>, Extra<'a>>().try_map_with(move |(), e| {
+        let span = e.span();
+        furthest.set(span.start.max(furthest.get()));
+        match furthest.get() == span.start {
+            true => Ok(()),
+            false => Err(Rich::custom(span, "there is an error further on")),
+        }
+    });
+    let enter = onwards.ignore_then(step(1));
+    enter.ignore_then(inner).then_ignore(step(-1)).boxed()
 }
 
 fn word<'a>(word: &'static str) -> impl Parser<'a, Tokens<'a>, (), Extra<'a>> + Clone {
