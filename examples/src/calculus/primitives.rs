@@ -45,19 +45,26 @@ pub(super) fn undelimited(operator: &Term) -> Error {
     Error::new(Fault::Stuck, operator.span(), message)
 }
 
-/// Checks that the code in the result of a phrase has no free variable.
+/// Checks that the code in the result of a phrase has no free variable. Functions are opaque.
 pub(super) fn closed(result: Term) -> Result<Term> {
-    let free = result.free_variables();
-    match (free.iter()).find_map(|term| Some((term, term.name().filter(|x| x.is_generated())?))) {
-        Some((term, name)) => {
-            let message = format!(
-                "`{}` has escaped its binder in the generated code",
-                name.text()
-            );
-            Err(Error::new(Fault::Stuck, term.span(), message))
+    let mut pending = vec![&result];
+    while let Some(value) = pending.pop() {
+        match value.shape() {
+            Shape::Cons(head, tail) => pending.extend([tail, head]),
+            Shape::Code(code)
+                if let Some(variable) = code.free_variables().first()
+                    && let Some(name) = variable.name() =>
+            {
+                let message = format!(
+                    "`{}` has escaped its binder in the generated code",
+                    name.text()
+                );
+                return Err(Error::new(Fault::Stuck, variable.span(), message));
+            }
+            _ => {}
         }
-        None => Ok(result),
     }
+    Ok(result)
 }
 
 pub(super) fn boolean<V: Data>(value: &V, span: Span) -> Result<bool> {

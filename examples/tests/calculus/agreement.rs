@@ -114,3 +114,17 @@ fn a_replay_keeps_the_names_of_generated_variables() {
                  let _ = throw k .<x>. in throw k .<x + x>.))>.)";
     assert_eq!(value_of(twice).unwrap(), ".<fun x_1 -> x_1 + x_1>.");
 }
+
+#[test]
+fn an_escaped_variable_is_an_error_once_it_shows() {
+    for (answer, expected) in [
+        ("fun _ -> .<x>.", Ok("<fun>".to_owned())),
+        ("[.<1>.; .<x>.]", Err(Fault::Stuck)),
+    ] {
+        let program = resolved(term(&format!(
+            "reset0 (fun () -> .<fun x -> .~(shift0 (fun _ -> {answer}))>.)"
+        )));
+        assert_eq!(observe(evaluate(&program)), expected);
+        assert_eq!(observe(reduce(&program).1), expected);
+    }
+}
