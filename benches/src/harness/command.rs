@@ -102,11 +102,7 @@ fn measure(rows: &[Row], folder: &Path, options: &Options) -> Fallible<()> {
     runner::remove_stale(&tables_file)?;
     runner::remove_stale(&chart_file)?;
 
-    let mut runner = Runner::new(folder, options.seconds);
-    let outcomes = rows
-        .iter()
-        .map(|row| runner.outcome(row))
-        .collect::<Fallible<Vec<_>>>()?;
+    let outcomes = Runner::new(folder, options.seconds).outcomes(rows)?;
     println!("\n{}", report::text(&outcomes));
 
     let tables = format!(

@@ -20,7 +20,7 @@ pub(super) enum Source {
 }
 
 impl Measure {
-    /// The median time of what `routine` passes to [`Timer::iter`].
+    /// The best time of what `routine` passes to [`Timer::iter`].
     ///
     /// # Panics
     ///

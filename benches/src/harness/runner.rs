@@ -1,4 +1,7 @@
 //! Takes readings: routines through criterion, and jobs in child processes.
+//!
+//! A shared machine changes speed from one second to the next. So the measures take turns, over
+//! several rounds, and each meets the same changes as its rival.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -6,6 +9,7 @@ use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use criterion::{Criterion, SamplingMode};
+use serde::Deserialize;
 
 use super::Fallible;
 use super::child::{self, Cost};
@@ -13,30 +17,25 @@ use super::measure::{Job, Measure, Routine, Source, Timer};
 use super::report::Outcome;
 use super::table::Row;
 
-const SAMPLES: usize = 40;
-/// A job runs until its time is up. With fewer runs than this, it gets five times as long.
-const ENOUGH_JOB_RUNS: usize = 3;
+const ROUNDS: u32 = 20;
+/// The fewest and the most samples in a round. Short ones are the likeliest to run undisturbed.
+const SAMPLES: (usize, usize) = (10, 200);
+/// How many times as long as a routine a job is given, since its runs are so few.
+const JOB_ALLOWANCE: u32 = 3;
 
 /// Holds the readings of one run. Nothing from an earlier run ever gets in.
 pub(super) struct Runner {
-    criterion: Criterion,
     folder: PathBuf,
     time_each: Duration,
+    /// The nanoseconds of each routine's fastest sample.
     routines: HashMap<String, f64>,
-    jobs: HashMap<String, Cost>,
+    /// Each job's runs, and the time that they have taken.
+    jobs: HashMap<String, (Vec<Cost>, Duration)>,
 }
 
 impl Runner {
     pub(super) fn new(folder: &Path, time_each: Duration) -> Self {
-        let criterion = Criterion::default()
-            .output_directory(folder)
-            .without_plots()
-            .sample_size(SAMPLES)
-            .nresamples(5_000)
-            .warm_up_time(time_each / 8)
-            .measurement_time(time_each);
         Self {
-            criterion,
             folder: folder.to_owned(),
             time_each,
             routines: HashMap::new(),
@@ -44,79 +43,98 @@ impl Runner {
         }
     }
 
-    pub(super) fn outcome<'t>(&mut self, row: &'t Row) -> Fallible<Outcome<'t>> {
-        let ours = self.reading(&row.measure)?;
-        let theirs = match &row.rival {
-            Some((_, rival)) => self.reading(rival)?,
-            None => None,
-        };
-        Ok(Outcome { row, ours, theirs })
-    }
-
-    fn reading(&mut self, measure: &Measure) -> Fallible<Option<f64>> {
-        let whole = match &measure.source {
-            Source::Routine(routine) => Some(self.time(routine)?),
-            Source::JobTime(job) => Some(self.cost(job)?.nanoseconds),
-            Source::JobMemory(job) => self.cost(job)?.bytes,
-        };
-        Ok(whole.map(|whole| whole / measure.count as f64))
-    }
-
-    fn time(&mut self, routine: &Routine) -> Fallible<f64> {
-        if let Some(&known) = self.routines.get(&routine.id) {
-            return Ok(known);
+    pub(super) fn outcomes(mut self, rows: &[Row]) -> Fallible<Vec<Outcome<'_>>> {
+        for round in 1..=ROUNDS {
+            println!("Round {round} of {ROUNDS}");
+            for measure in distinct_measures(rows) {
+                match &measure.source {
+                    Source::Routine(routine) => self.sample(routine)?,
+                    Source::JobTime(job) | Source::JobMemory(job) => self.run(job, round)?,
+                }
+            }
         }
+        let outcomes = rows.iter().map(|row| Outcome {
+            row,
+            ours: self.reading(&row.measure),
+            theirs: (row.rival.as_ref()).and_then(|(_, rival)| self.reading(rival)),
+        });
+        Ok(outcomes.collect())
+    }
+
+    /// Interference only ever adds time, so a routine is judged by its best sample. A large job
+    /// cannot dodge it as a small one can, so jobs are judged by their means.
+    fn reading(&self, measure: &Measure) -> Option<f64> {
+        let runs = |job: &Job| self.jobs[&job.id].0.iter();
+        let whole = match &measure.source {
+            Source::Routine(routine) => self.routines[&routine.id],
+            Source::JobTime(job) => mean(runs(job).map(|run| run.nanoseconds))?,
+            Source::JobMemory(job) => mean(runs(job).filter_map(|run| run.bytes))?,
+        };
+        Some(whole / measure.count as f64)
+    }
+
+    fn sample(&mut self, routine: &Routine) -> Fallible<()> {
         // criterion reports only through files, and only logs a failure to write them.
-        let estimates = self.folder.join(&routine.id).join("new/estimates.json");
-        remove_stale(&estimates)?;
+        let samples = self.folder.join(&routine.id).join("new/sample.json");
+        remove_stale(&samples)?;
 
         let (group, name) = routine.id.split_once('/').expect("ids are checked");
-        self.criterion
+        let share = self.time_each / ROUNDS;
+        let best = self.routines.get(&routine.id);
+        let fitting = best.map_or(0, |best| (share.as_nanos() as f64 / best) as usize / 2);
+        // A new one each time, since criterion renames a benchmark that it has seen before.
+        Criterion::default()
+            .output_directory(&self.folder)
+            .without_plots()
+            .sample_size(fitting.clamp(SAMPLES.0, SAMPLES.1))
+            .nresamples(1_001)
+            .warm_up_time(share / 4)
+            .measurement_time(share)
             .benchmark_group(group)
             .sampling_mode(SamplingMode::Flat)
             .bench_function(name, |bencher| (routine.run)(Timer(Some(bencher))));
 
-        let median = read_median(&estimates)
-            .map_err(|cause| format!("no estimate in {}: {cause}", estimates.display()))?;
-        self.routines.insert(routine.id.clone(), median);
-        Ok(median)
+        let json = fs::read_to_string(&samples).map_err(Into::into);
+        let fastest = (json.and_then(|json| fastest(&json)))
+            .map_err(|cause| format!("no samples in {}: {cause}", samples.display()))?;
+        let best = self.routines.entry(routine.id.clone()).or_insert(fastest);
+        *best = best.min(fastest);
+        Ok(())
     }
 
-    fn cost(&mut self, job: &Job) -> Fallible<Cost> {
-        if let Some(&known) = self.jobs.get(&job.id) {
-            return Ok(known);
-        }
-        println!("Running {} in child processes", job.id);
-        let start = Instant::now();
-        let mut runs = Vec::new();
-        let allowance = |runs: usize| self.time_each * if runs < ENOUGH_JOB_RUNS { 5 } else { 1 };
-        while runs.is_empty() || start.elapsed() < allowance(runs.len()) {
+    /// Runs a job until it has had its share of the rounds so far.
+    fn run(&mut self, job: &Job, round: u32) -> Fallible<()> {
+        let (runs, spent) = self.jobs.entry(job.id.clone()).or_default();
+        while runs.is_empty() || *spent < self.time_each * JOB_ALLOWANCE * round / ROUNDS {
+            if runs.is_empty() {
+                println!("Running {} in child processes", job.id);
+            }
+            let start = Instant::now();
             runs.push(child::spawn(job, job.size)?);
+            *spent += start.elapsed();
         }
-        let cost = Cost {
-            nanoseconds: median(runs.iter().map(|run| run.nanoseconds)).expect("the job has run"),
-            bytes: median(runs.iter().filter_map(|run| run.bytes)),
-        };
-        self.jobs.insert(job.id.clone(), cost);
-        Ok(cost)
+        Ok(())
     }
+}
+
+fn distinct_measures(rows: &[Row]) -> impl Iterator<Item = &Measure> {
+    let mut seen = HashSet::new();
+    let measures = rows.iter().flat_map(Row::measures);
+    measures.filter(move |measure| seen.insert(measure.id()))
 }
 
 /// Runs each measure of `rows` once, untimed, and counts them.
 pub(super) fn try_each(rows: &[Row]) -> Fallible<usize> {
-    let mut tried = HashSet::new();
-    for measure in rows.iter().flat_map(Row::measures) {
-        if tried.insert(measure.id()) {
-            println!("Testing {}", measure.id());
-            match &measure.source {
-                Source::Routine(routine) => (routine.run)(Timer(None)),
-                Source::JobTime(job) | Source::JobMemory(job) => {
-                    child::spawn(job, job.size.div_ceil(100))?;
-                }
+    for measure in distinct_measures(rows) {
+        println!("Testing {}", measure.id());
+        match &measure.source {
+            Source::Routine(routine) => (routine.run)(Timer(None)),
+            Source::JobTime(job) | Source::JobMemory(job) => {
+                child::spawn(job, job.size.div_ceil(100))?;
             }
         }
     }
-    Ok(tried.len())
+    Ok(distinct_measures(rows).count())
 }
 
 /// Removes what an earlier run wrote, so that it cannot pass for the work of this one.
@@ -129,28 +147,39 @@ pub(super) fn remove_stale(file: &Path) -> Fallible<()> {
     }
 }
 
-fn read_median(estimates: &Path) -> Fallible<f64> {
-    let estimates: serde_json::Value = serde_json::from_slice(&fs::read(estimates)?)?;
-    Ok(estimates["median"]["point_estimate"]
-        .as_f64()
-        .ok_or("it has no median")?)
+/// The least time for one iteration, among the samples that criterion has written.
+fn fastest(json: &str) -> Fallible<f64> {
+    #[derive(Deserialize)]
+    struct Samples {
+        iters: Vec<f64>,
+        times: Vec<f64>,
+    }
+    let Samples { iters, times } = serde_json::from_str(json)?;
+    let each = times.iter().zip(iters).map(|(time, iters)| time / iters);
+    Ok(each.reduce(f64::min).ok_or("it is empty")?)
 }
 
-fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    let upper = values.get(values.len() / 2)?;
-    Some(upper.midpoint(values[(values.len() - 1) / 2]))
+fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.fold((0.0, 0_u32), |(sum, count), value| (sum + value, count + 1));
+    (count > 0).then(|| sum / f64::from(count))
 }
 
 #[cfg(test)]
 mod tests {
-    use super::median;
+    use super::*;
 
     #[test]
-    fn the_median_of_an_even_count_favours_neither_middle() {
-        assert_eq!(median([].into_iter()), None);
-        assert_eq!(median([9.0, 1.0].into_iter()), Some(5.0));
-        assert_eq!(median([9.0, 1.0, 2.0].into_iter()), Some(2.0));
+    fn the_fastest_sample_is_judged_for_each_iteration() {
+        assert_eq!(
+            fastest(r#"{"iters": [1, 10], "times": [5, 30]}"#).unwrap(),
+            3.0
+        );
+        assert!(fastest(r#"{"iters": [], "times": []}"#).is_err());
+    }
+
+    #[test]
+    fn no_readings_have_no_mean() {
+        assert_eq!(mean([].into_iter()), None);
+        assert_eq!(mean([9.0, 1.0, 2.0].into_iter()), Some(4.0));
     }
 }
