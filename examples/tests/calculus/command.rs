@@ -39,12 +39,12 @@ fn the_manual_shows_what_the_command_prints() {
         .split("```console\n")
         .skip(1)
         .map(|rest| rest.split("```").next().unwrap());
-    let sessions: Vec<_> = blocks
+    let transcripts: Vec<_> = blocks
         .flat_map(|block| block.split("$ calculus ").skip(1))
         .collect();
-    assert!(sessions.len() > 10);
-    for session in sessions {
-        let (command, expected) = session.split_once('\n').unwrap();
+    assert!(transcripts.len() > 10);
+    for transcript in transcripts {
+        let (command, expected) = transcript.split_once('\n').unwrap();
         let mut pieces = command.split('\'');
         let words = pieces.next().unwrap().split_whitespace();
         let arguments: Vec<_> = words.chain(pieces.next()).collect();

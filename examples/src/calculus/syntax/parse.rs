@@ -84,7 +84,7 @@ fn program<'a>() -> Rule<'a, Vec<Phrase>> {
         }
     });
     let phrase = definition.or(word("let").not().ignore_then(term).map(Phrase::from));
-    // A `#` is the prompt of a pasted session.
+    // A `#` is the prompt of a pasted transcript.
     let phrase = word("#").or_not().ignore_then(phrase).labelled("a term");
     let phrases = phrase.separated_by(word(";;").repeated().at_least(1));
     phrases.at_least(1).allow_trailing().collect().boxed()
