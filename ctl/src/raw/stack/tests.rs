@@ -126,3 +126,61 @@ fn the_last_stack_given_back_is_the_next_one_taken() {
         assert_eq!(place(), place());
     });
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn without_guard_regions_the_limit_on_mappings_is_a_panic_that_spares_what_is_live() {
+    const CHILD: &str = "CTL_CHILD";
+    if std::env::var_os(CHILD).is_none() {
+        // The limit is the process's, and would starve the other tests.
+        let mut child = std::process::Command::new(std::env::current_exe().unwrap());
+        child
+            .arg("the_limit_on_mappings")
+            .env(CHILD, "1")
+            .env("RUST_BACKTRACE", "0");
+        let output = child.output().unwrap();
+        return assert!(
+            String::from_utf8_lossy(&output.stdout).contains("ok. 1 passed"),
+            "{output:?}"
+        );
+    }
+    // Inaccessible and readable pages in turn use up all but a few hundred mappings.
+    let limit = std::fs::read_to_string("/proc/sys/vm/max_map_count").unwrap();
+    let pages = limit.trim().parse::<usize>().unwrap() - 1000;
+    if pages > 1 << 21 {
+        return eprintln!("the limit on mappings is too high to reach");
+    }
+    let page = mapping::page_size();
+    let filler = mapping::Mapping::new(pages * page).unwrap();
+    for index in (0..pages).step_by(2) {
+        // SAFETY: the page is ours, and unused.
+        unsafe {
+            libc::mprotect(
+                filler.start().add(index * page).as_ptr().cast(),
+                page,
+                libc::PROT_NONE,
+            )
+        };
+    }
+
+    BACKEND.set(Backend::Protect);
+    let mut live = Vec::with_capacity(1000);
+    let start = |from| {
+        let mut counter = counter(from);
+        counter.next();
+        counter
+    };
+    let fill = std::panic::AssertUnwindSafe(|| live.extend((0..1000).map(start)));
+    let message = std::panic::catch_unwind(fill).unwrap_err();
+    assert!(
+        message
+            .downcast_ref::<String>()
+            .unwrap()
+            .contains("vm.max_map_count")
+    );
+    assert!(live.len() > 100);
+    for (from, mut counter) in live.into_iter().enumerate() {
+        assert_eq!(counter.next(), Some(from + 1));
+    }
+    assert_eq!(start(0).next(), Some(1));
+}
