@@ -256,6 +256,7 @@ fn the_walk_passes_bare_frames_and_none_that_unwinding_would_run() {
         let leaf = || {
             // SAFETY: `root` is set by a frame of a fiber, whose stack is larger than this.
             is_clear.set(unsafe { super::is_clear_to(root.get(), root.get() - (512 << 10)) });
+            EVENTS.with_borrow_mut(Vec::clear);
             resume_unwind(Box::new(()));
         };
         let start = || {
