@@ -1,10 +1,15 @@
-//! Records which compiler builds this crate, since `Code::compile` must use the same one.
+//! Records which compiler builds this crate, since `Code::compile` must use the same one, and
+//! prepares the manual for `cargo doc`.
+
+#[path = "build/manual.rs"]
+mod manual;
 
 use std::env;
 use std::process::Command;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
+    manual::write_modules().expect("the manual can be read");
     if env::var_os("CARGO_FEATURE_COMPILE").is_none() {
         return;
     }

@@ -19,10 +19,7 @@
 //! usually outlive their handler here, so bodies borrow nothing, and each keeps its stack by
 //! itself: one that is resumed once never replays.
 //!
-//! # Thread-locals
-//!
-//! Do not suspend inside a thread-local's `with`. The continuation could outlive the value that
-//! `with` lends, which is undefined behaviour that no signature can rule out.
+//! Bodies must keep [the rule on thread-locals](crate::manual::safety#thread-locals).
 
 #![forbid(unsafe_code)]
 

@@ -80,7 +80,8 @@ pub struct Detached<'env, A: 'env, R: 'env> {
 
 /// Runs `body` under a new delimiter, and returns its answer, or that of a handler.
 ///
-/// The body runs on a stack of its own, of 1 MiB, and may borrow freely.
+/// The body runs on a stack of its own, of 1 MiB, and may borrow freely. It must keep
+/// [the rule on thread-locals](crate::manual::safety#thread-locals).
 ///
 /// ```
 /// use ctl::{reset, shift};
@@ -212,10 +213,7 @@ impl<A, R> Cont<'_, 'static, A, R> {
     ///
     /// Under `panic = "abort"`, dropping the result leaks its stack and runs no destructors.
     ///
-    /// # Thread-locals
-    ///
-    /// Do not suspend inside a thread-local's `with`. The continuation could outlive the value that
-    /// `with` lends, which is undefined behaviour that no signature can rule out.
+    /// The body must keep [the rule on thread-locals](crate::manual::safety#thread-locals).
     #[inline(always)]
     pub fn detach(self) -> Detached<'static, A, R> {
         // SAFETY: `'env` is `'static`: the body borrows nothing, and its fiber need never end.

@@ -2,9 +2,9 @@
 
 use std::fmt;
 use std::iter::FusedIterator;
-use std::marker::PhantomData;
 
-use crate::raw::{Invariant, Outlet, Producer};
+use crate::coroutine::{Coroutine, CoroutineState};
+use crate::yielder::Yielder;
 
 /// An iterator over what a body passes to [`Yielder::yield_`].
 ///
@@ -26,25 +26,15 @@ use crate::raw::{Invariant, Outlet, Producer};
 /// assert_eq!(moves.collect::<Vec<_>>(), [('a', 'b'), ('a', 'c'), ('b', 'c')]);
 /// ```
 ///
-/// A panic in the body comes out of `next`, and finishes the generator. Dropping a generator that
-/// is not finished discards it: its frames unwind, and run their destructors, innermost first. As
-/// in a panic, a `Mutex` that one of them holds is released and poisoned.
-#[must_use = "a generator does nothing until it is iterated"]
-pub struct Generator<'a, T: 'a> {
-    pub(crate) producer: Producer<T>,
-    borrows: Invariant<&'a ()>,
-}
-
-/// The way out of a [`Generator`]'s body, for items of type `T`.
+/// It is a [`Coroutine`] that takes no argument and returns no result. A panic in the body comes out
+/// of `next`, and finishes the generator.
 ///
-/// ```
-/// fn twice(out: &ctl::Yielder<i32>, n: i32) {
-///     out.yield_(n);
-///     out.yield_(n);
-/// }
-/// assert!(ctl::Generator::new(|out| twice(out, 7)).eq([7, 7]));
-/// ```
-pub struct Yielder<T>(Outlet<T>);
+/// Dropping a generator in mid-body ends the body. If that waits in
+/// [`try_yield`](Yielder::try_yield), it gets an error, and returns by itself. If it waits in
+/// `yield_`, it is [discarded](crate::Discarded).
+#[doc(alias("gen", "enumerator"))]
+#[must_use = "a generator does nothing until it is iterated"]
+pub struct Generator<'a, T: 'a>(pub(crate) Coroutine<'a, T>);
 
 impl<T: 'static> Generator<'static, T> {
     /// Makes a generator from a body that borrows nothing.
@@ -60,24 +50,14 @@ impl<T: 'static> Generator<'static, T> {
     /// assert!(powers.take(4).eq([1, 2, 4, 8]));
     /// ```
     ///
-    /// Under `panic = "abort"`, dropping it in mid-body leaks its stack and runs no destructors.
-    ///
-    /// # Thread-locals
-    ///
-    /// Do not suspend inside a thread-local's `with`. The generator could outlive the value that
-    /// `with` lends, which is undefined behaviour that no signature can rule out.
+    /// The body must keep [the rule on thread-locals](crate::manual::safety#thread-locals).
     ///
     /// # Panics
     ///
     /// If the system cannot map another stack.
     #[inline]
     pub fn new(body: impl FnOnce(&Yielder<T>) + 'static) -> Self {
-        // SAFETY: the body borrows nothing, so a leak does no harm.
-        unsafe {
-            let generator = Self::new_unchecked(body);
-            generator.producer.allow_leak();
-            generator
-        }
+        Self(Coroutine::new(|out, ()| body(out)))
     }
 }
 
@@ -95,21 +75,16 @@ impl<'a, T: 'a> Generator<'a, T> {
     ///
     /// # Safety
     ///
-    /// The generator must be dropped or finished before `'a` ends, and never leaked. Its frames may
-    /// count on their destructors to end a borrow, as those of `std::thread::scope` do.
+    /// As for [`Coroutine::new_unchecked`]: the generator must be dropped or finished before `'a`
+    /// ends, and never leaked.
     ///
     /// # Panics
     ///
     /// If the system cannot map another stack.
     #[inline]
     pub unsafe fn new_unchecked(body: impl FnOnce(&Yielder<T>) + 'a) -> Self {
-        let body = |outlet: Outlet<T>| body(&Yielder(outlet));
-        Self {
-            // SAFETY: the caller has the fiber ended within `'a`, which `body` and `T` outlive. The
-            // outlet is only lent.
-            producer: unsafe { Producer::new(body) },
-            borrows: PhantomData,
-        }
+        // SAFETY: the caller's promise.
+        Self(unsafe { Coroutine::new_unchecked(|out, ()| body(out)) })
     }
 }
 
@@ -118,45 +93,19 @@ impl<T> Iterator for Generator<'_, T> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<T> {
-        self.producer.next()
+        match self.0.resume_unless_finished(())? {
+            CoroutineState::Yielded(item) => Some(item),
+            CoroutineState::Complete(()) => None,
+        }
     }
 }
 
 impl<T> FusedIterator for Generator<'_, T> {}
 
-// The field does the work, but the drop check must see that it uses `'a` and `T`.
-impl<T> Drop for Generator<'_, T> {
-    #[inline]
-    fn drop(&mut self) {}
-}
-
-impl<T> Yielder<T> {
-    /// Makes `value` the generator's next item, and returns when another is wanted.
-    ///
-    /// It works across resets and other generators:
-    ///
-    /// ```
-    /// let items = ctl::Generator::new(|out| ctl::reset(|_| out.yield_("from inside")));
-    /// assert!(items.eq(["from inside"]));
-    /// ```
-    ///
-    /// If the generator is dropped instead, this unwinds with [`Discarded`](crate::Discarded).
-    #[inline(always)]
-    pub fn yield_(&self, value: T) {
-        self.0.send(value);
-    }
-}
-
 impl<T> fmt::Debug for Generator<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Generator")
-            .field("finished", &self.producer.is_finished())
+            .field("finished", &self.0.is_finished())
             .finish_non_exhaustive()
-    }
-}
-
-impl<T> fmt::Debug for Yielder<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Yielder").finish_non_exhaustive()
     }
 }

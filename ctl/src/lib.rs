@@ -28,21 +28,34 @@
 //!
 //! The manual is in the repository's `docs` folder.
 
+mod async_generator;
 pub mod atm;
+mod bridge;
 mod control;
+mod coroutine;
 mod generator;
 #[cfg(feature = "macros")]
 mod macros;
+/// The manual. Start with [the guide](manual::guide).
+#[cfg(all(doc, not(doctest)))]
+pub mod manual {
+    include!(concat!(env!("OUT_DIR"), "/manual.rs"));
+}
 pub mod multi;
 mod raw;
 mod scope;
 #[cfg(feature = "stage")]
 pub mod stage;
+mod yielder;
 
+pub use async_generator::AsyncGenerator;
+pub use bridge::{Awaiter, Bridge};
 pub use control::{Cont, Detached, Prompt, abort, reset, shift};
+pub use coroutine::{Coroutine, CoroutineState};
+pub use generator::Generator;
 #[cfg(feature = "macros")]
 #[doc(hidden)]
-pub use ctl_macros::generator as __generator;
-pub use generator::{Generator, Yielder};
-pub use raw::{Discarded, grow, on_stack};
+pub use macros::private as __macros;
+pub use raw::{Cancelled, Discarded, grow, on_stack};
 pub use scope::{Scope, scope};
+pub use yielder::Yielder;

@@ -1,13 +1,19 @@
-//! Continuations and generators that borrow, and yet outlive the call that made them.
+//! Bodies that borrow, and yet outlive the call that made them.
 
 use std::fmt;
 use std::marker::PhantomData;
 use std::panic::{self, AssertUnwindSafe};
 
-use crate::raw::{Invariant, Keeper};
-use crate::{Cont, Detached, Discarded, Generator, Yielder};
+use crate::async_generator::AsyncGenerator;
+use crate::bridge::{self, Awaiter, Bridge};
+use crate::control::{Cont, Detached};
+use crate::coroutine::Coroutine;
+use crate::generator::Generator;
+use crate::raw::{Discarded, Invariant, Keeper};
+use crate::yielder::Yielder;
 
-/// Keeps continuations and generators that borrow from outside a call of [`scope`].
+/// Keeps continuations, generators, coroutines and bridges that borrow from outside a call of
+/// [`scope`].
 ///
 /// `'scope` is the time that the call takes, and `'env` that of whatever may be borrowed.
 ///
@@ -27,10 +33,10 @@ pub struct Scope<'scope, 'env: 'scope> {
     lifetimes: Invariant<(&'scope (), &'env ())>,
 }
 
-/// Runs `f` with a [`Scope`], and then discards whatever is still suspended in it.
+/// Runs `f` with a [`Scope`], and then ends whatever is still suspended in it, as a drop would.
 ///
-/// A suspended body that borrows must not be forgotten, or it would hold its borrows for ever. As
-/// `std::thread::scope` does for threads, this ends them all before it returns.
+/// A suspended body that borrows must not outlive what it borrows, even if its owner is passed to
+/// `mem::forget`. As `std::thread::scope` does for threads, this ends them all before it returns.
 ///
 /// ```
 /// let mut log = Vec::new();
@@ -45,11 +51,12 @@ pub struct Scope<'scope, 'env: 'scope> {
 /// assert_eq!(log, [1, 2, 3]);
 /// ```
 ///
-/// The newest is discarded first, and anything that a destructor keeps meanwhile is discarded too.
+/// The newest ends first, and anything that a destructor adds meanwhile ends too. The bodies must
+/// keep [the rule on thread-locals](crate::manual::safety#thread-locals).
 ///
 /// # Panics
 ///
-/// If `f` or a discard panics, the first such panic is raised once everything is discarded.
+/// If `f` panics, or a body does as it ends, the first such panic is raised once all have ended.
 #[inline]
 pub fn scope<'env, T>(f: impl for<'scope> FnOnce(&'scope Scope<'scope, 'env>) -> T) -> T {
     let scope = Scope {
@@ -116,13 +123,82 @@ impl<'scope> Scope<'scope, '_> {
         &'scope self,
         body: impl FnOnce(&Yielder<T>) + 'scope,
     ) -> Generator<'scope, T> {
-        // SAFETY: the fiber is new. `scope` closes the keeper within `'scope`, which the body's
-        // borrows outlive and the handle cannot.
-        unsafe {
-            let generator = Generator::new_unchecked(body);
-            generator.producer.keep_in(&self.keeper);
-            generator
-        }
+        Generator(self.coroutine(|out, ()| body(out)))
+    }
+
+    /// Makes a coroutine whose body may borrow from outside the scope.
+    ///
+    /// ```
+    /// let mut lines = Vec::new();
+    /// ctl::scope(|s| {
+    ///     let mut logger = s.coroutine(|out, mut line: &str| loop {
+    ///         lines.push(line);
+    ///         let Ok(next) = out.try_yield(()) else { return };
+    ///         line = next;
+    ///     });
+    ///     let _ = (logger.resume("one"), logger.resume("two"));
+    /// });
+    /// assert_eq!(lines, ["one", "two"]);
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// If the system cannot map another stack.
+    #[inline]
+    pub fn coroutine<T: 'scope, A: 'scope, R: 'scope>(
+        &'scope self,
+        body: impl FnOnce(&Yielder<T, A>, A) -> R + 'scope,
+    ) -> Coroutine<'scope, T, A, R> {
+        // SAFETY: `scope` closes the keeper within `'scope`, which the body's borrows outlive and
+        // the handle cannot.
+        unsafe { Coroutine::new_unchecked(body).kept_in(&self.keeper) }
+    }
+
+    /// Makes a bridge whose body may borrow from outside the scope.
+    ///
+    /// The scope has to surround the executor, since its closure cannot `.await`:
+    ///
+    /// ```
+    /// let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
+    /// let mut seen = Vec::new();
+    /// ctl::scope(|s| runtime.block_on(s.bridge(|awaiter| seen.push(awaiter.await_(async { 7 })))));
+    /// assert_eq!(seen, [7]);
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// If the system cannot map another stack.
+    #[inline]
+    pub fn bridge<R: 'scope>(
+        &'scope self,
+        body: impl FnOnce(&Awaiter) -> R + 'scope,
+    ) -> Bridge<'scope, R> {
+        // SAFETY: as in `coroutine`.
+        Bridge(unsafe { bridge::coroutine(body).kept_in(&self.keeper) })
+    }
+
+    /// Makes an async generator whose body may borrow from outside the scope.
+    ///
+    /// ```
+    /// let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
+    /// let text = String::from("free to borrow");
+    /// let first = ctl::scope(|s| {
+    ///     let mut words = s.async_generator(|out, _| text.split(' ').for_each(|it| out.yield_(it)));
+    ///     runtime.block_on(words.next())
+    /// });
+    /// assert_eq!(first, Some("free"));
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// If the system cannot map another stack.
+    #[inline]
+    pub fn async_generator<T: 'scope>(
+        &'scope self,
+        body: impl FnOnce(&Yielder<T>, &Awaiter) + 'scope,
+    ) -> AsyncGenerator<'scope, T> {
+        // SAFETY: as in `coroutine`.
+        unsafe { AsyncGenerator::start(body, Some(&self.keeper)) }
     }
 }
 

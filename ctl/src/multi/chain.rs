@@ -67,7 +67,7 @@ fn follow<'a>(wanted: Option<Label>, mut cross: impl FnMut(&Run<'_>)) -> End<'a>
     let end = visit(|header, run| match (run, wanted) {
         _ if header.barrier.get() => Break(End::Barrier),
         (Some(run), _) if run.replay.peek().is_some() => Break(End::Replaying(run)),
-        (_, Some(_)) if header.is_discarding() => Break(End::Discarding(header)),
+        (_, Some(_)) if header.is_ending() => Break(End::Discarding(header)),
         (Some(run), Some(wanted)) if run.label.delimits(wanted) => {
             Break(End::Delimiter(header, run))
         }
@@ -201,7 +201,8 @@ pub(super) fn find<A: Clone + 'static>(wanted: Label, site: Site) -> Result<Targ
                     return Err(value);
                 }
             }
-            End::Discarding(header) => header.refuse_to_suspend(),
+            // SAFETY: the fiber is on the chain, and ending.
+            End::Discarding(header) => unsafe { header.refuse_to_suspend() },
             End::Barrier | End::Outside => fail(wanted, site),
         }
     }

@@ -92,10 +92,7 @@ impl<A, R> Cont<'static, A, R> {
     ///
     /// Under `panic = "abort"`, dropping the last clone leaks the stack and runs no destructors.
     ///
-    /// # Thread-locals
-    ///
-    /// Do not suspend inside a thread-local's `with`. The continuation could outlive the value that
-    /// `with` lends, which is undefined behaviour that no signature can rule out.
+    /// The body must keep [the rule on thread-locals](crate::manual::safety#thread-locals).
     #[inline]
     pub fn detach(self) -> Self {
         self.capture.detach();

@@ -6,8 +6,8 @@
 use std::marker::PhantomData;
 use std::mem::{ManuallyDrop, MaybeUninit};
 
-use super::header::{Message, State};
-use super::{Fiber, Header, Inside, Invariant, Keeper, answer, grow, stack};
+use super::header::Message;
+use super::{Fiber, Header, Inside, Invariant, Keeper, grow, stack, tray};
 
 /// A running fiber whose answer has type `R`, as seen from inside.
 pub(crate) struct Delimiter<R>(Inside, Invariant<R>);
@@ -36,7 +36,7 @@ pub(crate) unsafe fn delimit<R>(room: usize, body: impl FnOnce(Delimiter<R>) -> 
     // SAFETY: the fiber answers `R` and awaits nothing. `drive` ends it, or passes it to a handler
     // for which the caller of `capture` has vouched.
     unsafe {
-        drive(Fiber::new(room, |inside| {
+        drive(Fiber::new::<(), _, R>(room, |inside| {
             body(Delimiter(inside, PhantomData))
         }))
     }
@@ -108,8 +108,8 @@ impl<R> Delimiter<R> {
         // SAFETY: `self` shows that we run inside the fiber, whose answer has this type. A
         // fiber that has left is never resumed.
         unsafe {
-            if !self.0.is_discarding() && self.0.has_nothing_to_drop() {
-                answer::put(self.header().into(), ManuallyDrop::into_inner(value));
+            if !self.0.is_ending() && self.0.has_nothing_to_drop() {
+                tray::put(self.header().into(), ManuallyDrop::into_inner(value));
                 self.0.leave();
                 std::hint::unreachable_unchecked();
             }
@@ -152,7 +152,7 @@ impl<A, R> Suspended<A, R> {
     #[track_caller]
     pub(crate) fn reclaim_and_resume(self, value: A) -> R {
         let header = self.0.header();
-        if header.state.get() != State::Parked {
+        if !header.is_parked() {
             Keeper::refuse_to_resume();
         }
         header.link.remove();

@@ -1,16 +1,16 @@
 //! A closure on a stack of its own, as its owner sees it.
 //!
 //! One word crosses a switch: the address of a message in the suspended frame, or nothing when the
-//! fiber has ended. Its answer then lies below its header.
+//! fiber has ended. Its answer then lies on its tray.
 
 use std::hint::cold_path;
 use std::mem::ManuallyDrop;
 use std::panic::{self, AssertUnwindSafe};
 use std::ptr::NonNull;
 
-use super::header::{Message, State, Yielder};
+use super::header::{Message, Yielder};
 use super::stack::{self, RED_ZONE, Stack};
-use super::{Header, Inside, answer};
+use super::{Header, Inside, tray};
 
 /// The largest closure that corosensei takes, less the word that we add.
 const LARGEST_INLINE_BODY: usize = 1024 - 16;
@@ -19,21 +19,21 @@ const LARGEST_INLINE_BODY: usize = 1024 - 16;
 pub(super) struct Fiber(pub(super) NonNull<Header>);
 
 impl Fiber {
-    /// Parks `body` on a stack with at least `room` bytes.
+    /// Parks `body` on a stack with at least `room` bytes, and a tray for an `A` or its answer.
     ///
     /// # Safety
     ///
     /// The fiber ends before anything that `body` borrows does.
     #[inline(always)]
-    pub(super) unsafe fn new<F: FnOnce(Inside) -> R, R>(room: usize, body: F) -> Self {
+    pub(super) unsafe fn new<A, F: FnOnce(Inside) -> R, R>(room: usize, body: F) -> Self {
         let room = room.saturating_add(const { room_for(size_of::<F>() + size_of::<R>()) });
         // SAFETY: the caller's promise.
         unsafe {
             if const { size_of::<F>() <= LARGEST_INLINE_BODY && align_of::<F>() <= 16 } {
-                Self::park(Stack::acquire(room), body)
+                Self::park::<A, _, R>(Stack::acquire(room), body)
             } else {
                 let body = Box::new(body);
-                Self::park(Stack::acquire(room), body)
+                Self::park::<A, _, R>(Stack::acquire(room), body)
             }
         }
     }
@@ -42,7 +42,7 @@ impl Fiber {
     ///
     /// As for `new`. The caller gives up the stack, and `body` is small enough for corosensei.
     #[inline(always)]
-    unsafe fn park<F: FnOnce(Inside) -> R, R>(stack: Stack, body: F) -> Self {
+    unsafe fn park<A, F: FnOnce(Inside) -> R, R>(stack: Stack, body: F) -> Self {
         let this = Header::of(stack);
         let mut body = ManuallyDrop::new(body);
         let root = move |yielder: &Yielder, (): ()| {
@@ -61,7 +61,7 @@ impl Fiber {
             }
         };
         // SAFETY: the stack is ours. The caller answers for the lifetimes that corosensei skips.
-        unsafe { Header::init(this, answer::base::<R>(this), root) };
+        unsafe { Header::init(this, tray::base::<A, R>(this), root) };
         Self(this)
     }
 
@@ -75,16 +75,12 @@ impl Fiber {
     ///
     /// # Safety
     ///
-    /// The fiber is parked, and any value that it awaits is in its mailbox. Before it uses or drops
-    /// the fiber again, the caller moves the message out; or, if there is none, calls `finish`, since
-    /// the state says `Parked` either way.
+    /// The fiber is parked, and any value that it awaits is in place. Before it uses or drops the
+    /// fiber again, the caller moves the message out; or, if there is none, calls `finish`.
     #[inline(always)]
     pub(super) unsafe fn resume(&mut self) -> Option<Message> {
-        let header = self.header();
         // SAFETY: the caller's promise, and we own the fiber.
-        let message = unsafe { header.switch(State::Running) };
-        header.state.set(State::Parked);
-        message
+        unsafe { self.header().resume() }
     }
 
     /// Frees a fiber that has ended, and returns its answer or raises its panic.
@@ -102,7 +98,7 @@ impl Fiber {
                 Header::free(this.0);
                 panic::resume_unwind(panic);
             }
-            let answer = answer::take::<R>(this.0);
+            let answer = tray::take::<R>(this.0);
             Header::free(this.0);
             answer
         }
@@ -120,19 +116,19 @@ unsafe fn enter<F: FnOnce(Inside) -> R, R>(this: NonNull<Header>, body: &mut Man
     // SAFETY: the caller's promise.
     unsafe {
         let inside = Inside::of(this.as_ref());
-        if inside.is_discarding() {
+        if inside.is_ending() {
             cold_path();
             return ManuallyDrop::drop(body);
         }
         let answer = ManuallyDrop::take(body)(inside);
-        if inside.is_discarding() {
-            // The body has swallowed its discard, and nobody awaits the answer.
-            cold_path();
-            return;
+        if inside.is_ending() {
+            // The body was cancelled, or has swallowed its discard. Nobody awaits the answer.
+            drop(answer);
+        } else {
+            tray::put(this, answer);
         }
-        answer::put(this, answer);
         if !inside.mailbox.get().is_null() {
-            // A capture has cost the processor its record of the calls that led here, so it would
+            // Suspending has cost the processor its record of the calls that led here, so it would
             // mispredict each return to the root. The way straight out is predicted.
             inside.leave();
         }

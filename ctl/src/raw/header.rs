@@ -2,11 +2,14 @@
 //!
 //! ```text
 //!             resume                 returns or panics
-//!   Parked  --------->  Running  ------------------------>  Ended
+//!   parked  --------->  running  ------------------------>  ended
 //!      |    <---------                                        ^
 //!      |      suspend                                         |
-//!      +--------------->  Discarding  ------------------------+
+//!      +--------------->  ending  ----------------------------+
 //! ```
+//!
+//! A *running* fiber may be suspended all the same, as part of a fiber around it. An *ending* one
+//! was resumed only so that it may drop its frames.
 
 use std::any::Any;
 use std::cell::{Cell, UnsafeCell};
@@ -24,18 +27,15 @@ pub(super) type Panic = Box<dyn Any + Send>;
 type Coroutine = corosensei::Coroutine<(), Option<Message>, (), Bounds>;
 pub(super) type Yielder = corosensei::Yielder<(), Option<Message>>;
 
+/// The status of a fiber that is suspended, or has not started. That of any other is the stack
+/// pointer of its resumer, with the flags below in its spare bits, so that a resume is one store.
+const PARKED: usize = 0;
+/// The fiber has not been resumed since [`Header::watch`].
 const WATCHED: usize = 1;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum State {
-    /// Suspended, or not yet started.
-    Parked,
-    /// Resumed. It may be suspended all the same, as part of a fiber around it.
-    Running,
-    /// Resumed in order to drop its frames.
-    Discarding,
-    Ended,
-}
+/// The fiber was resumed in order to end.
+const ENDING: usize = 2;
+/// The discard of a fiber further out is unwinding this one.
+const OVERRUN: usize = 4;
 
 /// A fiber's bookkeeping, directly below the slot of its stack.
 #[repr(C, align(16))]
@@ -46,9 +46,9 @@ pub(crate) struct Header {
     coroutine: UnsafeCell<Coroutine>,
     /// Set before the body starts.
     pub(super) yielder: Cell<*const Yielder>,
-    /// The stack pointer of the latest resumer, with [`WATCHED`] in its spare bit.
-    resumer: Cell<usize>,
-    /// Where the value awaited by a parked fiber goes. Null until its first capture.
+    /// See [`PARKED`].
+    status: Cell<usize>,
+    /// Where the value awaited by a capture goes. Null in a fiber that has yet to suspend.
     pub(super) mailbox: Cell<*mut ()>,
     /// The stack pointer of the root frame, while it calls the body.
     pub(super) root: Cell<usize>,
@@ -58,11 +58,12 @@ pub(crate) struct Header {
     pub(crate) mark: Cell<*const ()>,
     /// For `multi`: whether the code on this stack is now inside `once`.
     pub(crate) barrier: Cell<bool>,
-    pub(super) state: Cell<State>,
     /// Whether it borrows nothing, and so may be leaked where it cannot be unwound.
     pub(super) leakable: Cell<bool>,
-    /// How often it has tried to suspend while being discarded.
-    pub(super) refusals: Cell<u16>,
+    /// How often its discard has been thrown.
+    pub(super) throws: Cell<u16>,
+    /// How often it has been told that it is cancelled.
+    pub(super) refusals: Cell<u32>,
 }
 
 impl Header {
@@ -92,14 +93,14 @@ impl Header {
                     root,
                 )),
                 yielder: Cell::new(std::ptr::null()),
-                resumer: Cell::new(0),
+                status: Cell::new(PARKED),
                 mailbox: Cell::new(std::ptr::null_mut()),
                 root: Cell::new(0),
                 panic: Cell::new(None),
                 mark: Cell::new(std::ptr::null()),
                 barrier: Cell::new(false),
-                state: Cell::new(State::Parked),
                 leakable: Cell::new(false),
+                throws: Cell::new(0),
                 refusals: Cell::new(0),
             });
         }
@@ -130,19 +131,19 @@ impl Header {
     #[inline]
     pub(crate) unsafe fn parent<'a>(&self) -> Option<&'a Self> {
         // SAFETY: the resumer of a fiber on the chain is still waiting for it, in a live frame.
-        stack::locate(self.resumer.get()).map(|stack| unsafe { Self::of(stack).as_ref() })
+        stack::locate(self.status.get()).map(|stack| unsafe { Self::of(stack).as_ref() })
     }
 
     /// Starts to watch for the fiber's next resume, at no cost to a switch.
     #[inline]
     pub(crate) fn watch(&self) {
-        self.resumer.set(self.resumer.get() | WATCHED);
+        self.status.set(self.status.get() | WATCHED);
     }
 
     /// Whether the fiber has been resumed since `watch`.
     #[inline]
     pub(crate) fn has_switched(&self) -> bool {
-        self.resumer.get() & WATCHED == 0
+        self.status.get() & WATCHED == 0
     }
 
     /// The lowest address of the fiber's stack.
@@ -153,17 +154,58 @@ impl Header {
     }
 
     #[inline(always)]
-    pub(crate) fn is_discarding(&self) -> bool {
-        self.state.get() == State::Discarding
+    pub(super) fn is_parked(&self) -> bool {
+        self.status.get() == PARKED
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_ending(&self) -> bool {
+        self.status.get() & ENDING != 0
+    }
+
+    /// Whether the fiber is ending, by its own discard or by that of a fiber around it.
+    #[inline(always)]
+    pub(super) fn is_cancelled(&self) -> bool {
+        self.status.get() & (ENDING | OVERRUN) != 0
+    }
+
+    /// Notes that the discard of a fiber further out is about to unwind this running one.
+    pub(super) fn overrun(&self) {
+        self.status.set(self.status.get() | OVERRUN);
+    }
+
+    /// Runs the fiber until it suspends with a message, or ends. It counts as parked either way.
+    ///
+    /// # Safety
+    ///
+    /// The caller owns the fiber, which is parked, and has given it any value that it awaits.
+    #[inline(always)]
+    pub(super) unsafe fn resume(&self) -> Option<Message> {
+        // SAFETY: the caller's promise.
+        let message = unsafe { self.switch(0) };
+        self.status.set(PARKED);
+        message
+    }
+
+    /// Runs the fiber so that it ends, and says whether it did. It never counts as parked again.
+    ///
+    /// # Safety
+    ///
+    /// The caller owns the fiber, which is parked.
+    #[inline(always)]
+    pub(super) unsafe fn resume_to_end(&self) -> bool {
+        // SAFETY: the caller's promise. A fiber that is ending awaits no value.
+        unsafe { self.switch(ENDING) }.is_none()
     }
 
     /// # Safety
     ///
     /// The caller owns the fiber, which is parked.
     #[inline(always)]
-    pub(super) unsafe fn switch(&self, state: State) -> Option<Message> {
-        self.state.set(state);
-        self.resumer.set(stack::pointer());
+    unsafe fn switch(&self, flags: usize) -> Option<Message> {
+        // A stack pointer is aligned to a word, which leaves too few bits on 32-bit targets.
+        let in_use = const { (WATCHED | ENDING | OVERRUN) & !(align_of::<usize>() - 1) };
+        self.status.set(stack::pointer() & !in_use | flags);
         // SAFETY: only the owner touches the coroutine.
         unsafe {
             match (*self.coroutine.get()).resume(()) {
@@ -171,14 +213,6 @@ impl Header {
                 CoroutineResult::Return(()) => None,
             }
         }
-    }
-
-    /// # Safety
-    ///
-    /// The caller owns the fiber, which is parked.
-    pub(super) unsafe fn has_started(&self) -> bool {
-        // SAFETY: only the owner touches the coroutine.
-        unsafe { (*self.coroutine.get()).started() }
     }
 
     /// Gives the stack back.

@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::ptr::NonNull;
 
-use super::header::{Panic, State};
+use super::header::Panic;
 use super::{Fiber, Header, fatal};
 
 /// A place in a ring, or in none. The neighbours of a link in a ring are alive.
@@ -95,9 +95,9 @@ impl Keeper {
             while self.newest().is_some() {
                 let mut progressed = false;
                 while let Some(fiber) = self.pop() {
-                    if fiber.as_ref().state.get() == State::Parked {
+                    if fiber.as_ref().is_parked() {
                         ended.push(fiber);
-                        panics.extend(fiber.as_ref().discard());
+                        panics.extend(fiber.as_ref().end());
                         progressed = true;
                     } else {
                         running.push(fiber);

@@ -7,7 +7,7 @@
 //!   high  +-----------+
 //!         | Slot      |  the pool's record of this stack            stack/
 //!         | Header    |  the coroutine, its state, its resumer      header.rs
-//!         | answer    |  once the body has returned                 answer.rs
+//!         | tray      |  an argument, and in the end the answer     tray.rs
 //!         +-----------+
 //!         | root      |  catches panics                             fiber.rs
 //!         | body      |
@@ -38,7 +38,7 @@
 //!    that it borrows does. This is the obligation that clients take on in `unsafe` blocks.
 //! 5. **One thread.** No handle is `Send` or `Sync`.
 
-mod answer;
+mod blocked;
 mod delimit;
 mod discard;
 mod fiber;
@@ -46,6 +46,9 @@ mod grow;
 mod header;
 mod inside;
 mod keeper;
+mod notice;
+#[cfg(all(unix, not(target_arch = "arm")))]
+mod pads;
 mod produce;
 #[cfg_attr(
     not(all(
@@ -59,16 +62,17 @@ mod produce;
 )]
 mod skip;
 mod stack;
+mod tray;
 
 use std::io::Write;
 
 pub(crate) use delimit::{Delimiter, Suspended, delimit};
-pub use discard::Discarded;
 use fiber::Fiber;
 pub use grow::{grow, on_stack};
 pub(crate) use header::Header;
 use inside::Inside;
 pub(crate) use keeper::Keeper;
+pub use notice::{Cancelled, Discarded};
 pub(crate) use produce::{Outlet, Producer};
 
 /// Makes a type invariant in `T`, and neither `Send` nor `Sync`.

@@ -5,6 +5,7 @@ use std::{mem, ptr, thread};
 
 use ctl::{Generator, reset};
 
+use crate::support::{Trace, poll};
 use crate::{Step, pause};
 
 #[test]
@@ -27,6 +28,18 @@ fn a_forgotten_stack_is_never_reused() {
     // SAFETY: the frame was leaked, and so lives for good.
     let canary = unsafe { ptr::read_volatile(addresses.recv().unwrap()) };
     assert_eq!(canary, [0xAB; 64]);
+}
+
+#[test]
+fn a_forgotten_async_generator_ends_with_its_scope() {
+    let trace = &Trace::default();
+    ctl::scope(|s| {
+        let mut items = s.async_generator(|out, _| trace.note(out.try_yield(()).is_err()));
+        assert!(poll(items.next()).is_ready());
+        mem::forget(items);
+        trace.note("end");
+    });
+    assert_eq!(trace.take(), "end true");
 }
 
 #[test]

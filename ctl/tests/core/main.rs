@@ -1,6 +1,9 @@
 //! The one-shot core, as its users see it.
 
 mod answers;
+mod bridges;
+mod cancelling;
+mod coroutines;
 mod discards;
 mod foreign;
 mod generators;

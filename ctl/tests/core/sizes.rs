@@ -3,7 +3,8 @@
 use std::hint::black_box;
 use std::ptr;
 
-use ctl::{Generator, abort, multi, on_stack, reset, shift};
+use ctl::CoroutineState::{Complete, Yielded};
+use ctl::{Coroutine, Generator, abort, multi, on_stack, reset, shift};
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 struct Value<Align, const N: usize>([Align; 0], [u8; N]);
@@ -28,6 +29,8 @@ fn round_trips<Align: Copy + PartialEq + 'static, const N: usize>() {
     check(&reset(move |p| abort(p, value)));
     check(&reset(|p| shift(p, move |k| k.resume(value))));
     check(&Generator::new(move |out| out.yield_(value)).next().unwrap());
+    let mut echo = Coroutine::new(|out, first| (0_u8, out.yield_(first)));
+    assert!(echo.resume(value) == Yielded(value) && echo.resume(value) == Complete((0, value)));
     let twice = move |k: multi::Cont<_, _>| {
         check(&k.resume(value));
         k.resume(value)
@@ -60,5 +63,8 @@ fn values_may_be_larger_than_a_stack() {
         let resume = |k: ctl::Cont<_, _>| k.resume(large);
         assert!(reset(|p| on_stack(64 << 20, || shift(p, resume) == large)));
         assert!(Generator::new(move |out| out.yield_(large)).next() == Some(large));
+        assert!(
+            Coroutine::<(), _, _>::new(move |_, it| it == large).resume(large) == Complete(true)
+        );
     });
 }

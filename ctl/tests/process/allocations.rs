@@ -54,6 +54,8 @@ fn resets_shifts_and_generators() {
     assert_eq!(when_warm(100, || reset(|p| across(p, 100))), 0);
     assert_eq!(when_warm(100, || Generator::new(ones).sum()), 0);
     assert_eq!(when_warm(100, || scope(|s| s.generator(ones).sum())), 0);
+    let polite = |out: &ctl::Yielder<u32>| while out.try_yield(1).is_ok() {};
+    assert_eq!(when_warm(2, || Generator::new(polite).take(2).sum()), 0);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use ctl::{Generator, abort, reset};
 use libc::{SIGABRT, SIGSEGV};
 
 use crate::in_child;
-use crate::support::{catch, on_drop};
+use crate::support::{catch, on_drop, throw};
 
 fn overflow(depth: u64) -> u64 {
     match black_box([depth; 100]) {
@@ -122,5 +122,64 @@ fn a_discard_cannot_pass_an_extern_c_frame() {
     extern "C" fn callback(p: &ctl::Prompt<()>) {
         abort(p, ())
     }
-    in_child(|| reset(|p| callback(p))).is_signal(SIGABRT, &["cannot unwind"]);
+    let ending = in_child(|| reset(|p| callback(p)));
+    ending.is_signal(SIGABRT, &["cannot unwind"]);
+    assert!(!cfg!(debug_assertions) || ending.errors.starts_with("ctl: "));
+}
+
+#[test]
+fn a_discard_of_a_body_that_has_yielded_during_its_own_panic_is_named() {
+    in_child(|| {
+        let mut generator = Generator::new(|out| {
+            let _suspends = on_drop(|| out.yield_(()));
+            throw("body")
+        });
+        generator.next();
+    })
+    .is_signal(SIGABRT, &["ctl: ", "destructors must not", "try_yield"]);
+}
+
+#[test]
+fn a_discard_of_a_body_that_has_shifted_during_its_own_panic_is_named() {
+    in_child(|| {
+        reset(|p| {
+            let _suspends = on_drop(|| ctl::shift(p, |_| ()));
+            reset(|_| throw("body"))
+        })
+    })
+    .is_signal(SIGABRT, &["ctl: ", "destructors must not"]);
+}
+
+#[test]
+fn discards_during_another_panic_say_nothing() {
+    in_child(|| {
+        let mut older = Generator::new(|out| {
+            let _owner = black_box(String::from("needs unwinding"));
+            let _ = out.try_yield(());
+            out.yield_(());
+        });
+        older.next();
+        let mut advanced = Generator::new(|out| {
+            let _owner = black_box(String::from("needs unwinding"));
+            out.yield_(());
+        });
+        let _ = catch(move || {
+            let _older = older;
+            let _drains = on_drop(move || _ = advanced.next());
+            throw("outer")
+        });
+    })
+    .is_quiet_success();
+}
+
+#[test]
+fn a_destructor_that_ignores_its_errors_for_ever_is_named() {
+    in_child(|| {
+        let mut generator = Generator::new(|out| {
+            let _stubborn = on_drop(|| while out.try_yield(()).is_err() {});
+            out.yield_(());
+        });
+        generator.next();
+    })
+    .is_signal(SIGABRT, &["ctl: ", "cannot be unwound"]);
 }

@@ -7,7 +7,15 @@ use std::process::Command;
 use crate::Ending;
 
 const PROGRAM: &str = r#"
-use ctl::{Cont, Generator, abort, multi, reset, scope, shift};
+use std::future::pending;
+use std::pin::pin;
+use std::task::{Context, Waker};
+
+use ctl::{AsyncGenerator, Bridge, Cont, Coroutine, Generator, abort, multi, reset, scope, shift};
+
+fn poll_once(future: impl Future) {
+    let _ = pin!(future).poll(&mut Context::from_waker(Waker::noop()));
+}
 
 struct Loud;
 impl Drop for Loud {
@@ -26,7 +34,32 @@ fn main() {
                 multi::shift0(p, |k: multi::Cont<(), _>| drop(k.detach()))
             });
             ctl::atm::reset(|t| ctl::atm::shift::<(), (), ()>(t, drop));
+            let _ = Coroutine::new(|out, ()| { let _frame = Loud; out.yield_(()) }).resume(());
+            poll_once(Bridge::new(|a| { let _frame = Loud; a.await_(pending::<()>()) }));
+            poll_once(AsyncGenerator::new(|out, _| { let _frame = Loud; out.yield_(()) }).next());
+            poll_once(AsyncGenerator::<()>::new(|_, a| { let _frame = Loud; a.await_(pending()) }).next());
+            Generator::new(|out| { let _frame = Loud; let _ = out.try_yield(()); out.yield_(()) }).next();
+            Generator::new(|out| { let _frame = Loud; loop { let _ = out.try_yield(()); } }).next();
         }
+        "returns" => {
+            let polite = |out: &ctl::Yielder<()>| { let _frame = Loud; while out.try_yield(()).is_ok() {} };
+            let waiting = |a: &ctl::Awaiter| { let _frame = Loud; let _ = a.try_await(pending::<()>()); };
+            Generator::new(polite).next();
+            poll_once(Bridge::new(waiting));
+            poll_once(AsyncGenerator::new(move |out, _| polite(out)).next());
+            scope(|s| {
+                s.generator(polite).next();
+                let mut forgotten = s.coroutine(|out, ()| polite(out));
+                let _ = forgotten.resume(());
+                std::mem::forget(forgotten);
+                poll_once(s.bridge(waiting));
+                poll_once(s.async_generator(|out, _| polite(out)).next());
+                poll_once(s.async_generator::<()>(|_, a| waiting(a)).next());
+            });
+        }
+        "scoped bridge" => scope(|s| poll_once(s.bridge(|a| a.await_(pending::<()>())))),
+        "scoped stream" => scope(|s| poll_once(s.async_generator(|out, _| out.yield_(())).next())),
+        "scoped, stubborn" => scope(|s| s.generator(|out| loop { let _ = out.try_yield(()); }).next().unwrap()),
         "finishes" => {
             assert_eq!(multi::reset(|p| multi::shift(p, |k| k.resume(1) + k.resume(2))), 3);
             assert_eq!(scope(|s| s.generator(|out| out.yield_(1)).count()), 1);
@@ -43,7 +76,8 @@ fn main() {
 "#;
 
 #[test]
-fn what_borrows_nothing_leaks_and_any_other_discard_ends_the_process() {
+fn a_body_returns_if_it_can_or_leaks_if_it_borrows_nothing_and_any_other_discard_ends_the_process()
+{
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("panic-abort");
     let library = env!("CARGO_MANIFEST_DIR");
     let manifest = format!(
@@ -71,10 +105,25 @@ fn what_borrows_nothing_leaks_and_any_other_discard_ends_the_process() {
     };
     run("leaks").is_quiet_success();
     run("finishes").is_quiet_success();
-    for case in ["abort", "drop", "multi", "scoped", "kept"] {
+    let returns = run("returns");
+    assert!(returns.status.success());
+    assert_eq!(returns.errors, "dropped\n".repeat(8));
+    for case in [
+        "abort",
+        "drop",
+        "multi",
+        "scoped",
+        "kept",
+        "scoped bridge",
+        "scoped stream",
+        "scoped, stubborn",
+    ] {
         run(case).is_signal(
             libc::SIGABRT,
-            &["cannot discard a continuation under `panic = \"abort\"`"],
+            &[
+                "cannot discard a continuation under `panic = \"abort\"`",
+                "try_yield",
+            ],
         );
     }
 }

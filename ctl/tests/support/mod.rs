@@ -4,8 +4,10 @@
 
 use std::cell::RefCell;
 use std::panic::{self, AssertUnwindSafe};
+use std::pin::pin;
 use std::rc::Rc;
 use std::sync::Once;
+use std::task::{Context, Poll, Waker};
 
 /// A list of events, in order.
 #[derive(Clone, Default)]
@@ -96,4 +98,23 @@ pub fn panic_of<T>(f: impl FnOnce() -> T) -> (String, String) {
 pub fn line_below(lines: u32) -> String {
     let here = panic::Location::caller();
     format!("{}:{}", here.file(), here.line() + lines)
+}
+
+/// Polls `future` once, with a waker that does nothing.
+pub fn poll<F: Future>(future: F) -> Poll<F::Output> {
+    pin!(future).poll(&mut Context::from_waker(Waker::noop()))
+}
+
+/// Is pending once, and then gives `value`.
+pub async fn later<T>(value: T) -> T {
+    let mut has_waited = false;
+    let wait = |context: &mut Context| match std::mem::replace(&mut has_waited, true) {
+        true => Poll::Ready(()),
+        false => {
+            context.waker().wake_by_ref();
+            Poll::Pending
+        }
+    };
+    std::future::poll_fn(wait).await;
+    value
 }

@@ -22,7 +22,6 @@
 //! 4. The walk reads only between its own stack pointer and `root`, on one stack.
 
 mod cache;
-mod pads;
 mod tables;
 #[cfg(test)]
 mod tests;

@@ -13,7 +13,8 @@ use gimli::{
     UnwindSection, UnwindTableRow, X86_64,
 };
 
-use super::{Step, WORD, pads};
+use super::{Step, WORD};
+use crate::raw::pads::{self, Pad};
 
 type Bytes = EndianSlice<'static, LittleEndian>;
 
@@ -99,7 +100,8 @@ impl Object {
             (None, None) => Some(true),
             (personality, Some(Pointer::Direct(table))) if personality == self.personality => {
                 let table = self.constants.bytes_from(table)?;
-                pads::lets_pass(table, call - function.initial_address())
+                let offset = call - function.initial_address();
+                Some(pads::at(table.iter().copied(), offset)? == Pad::None)
             }
             _ => None,
         }

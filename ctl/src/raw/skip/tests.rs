@@ -5,8 +5,6 @@ use std::ffi::{c_int, c_void};
 use std::hint::black_box;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use gimli::{EndianSlice, LittleEndian};
-
 use crate::{Cont, abort, grow, multi, on_stack, reset, scope, shift};
 
 thread_local! {
@@ -275,20 +273,4 @@ fn the_walk_passes_bare_frames_and_none_that_unwinding_would_run() {
         }
     }
     assert!(bare > 500 && with_events > 500, "{bare} and {with_events}");
-}
-
-#[test]
-fn a_table_that_is_not_understood_lets_nothing_pass() {
-    let read =
-        |table, offset| super::pads::lets_pass(EndianSlice::new(table, LittleEndian), offset);
-    // Bytes 2..6 have no pad, and 8..12 have one.
-    let table = [0xFF, 0xFF, 0x01, 8, 2, 4, 0, 0, 8, 4, 20, 0];
-    let verdicts = [1, 2, 5, 6, 8, 12].map(|offset| read(&table, offset));
-    assert_eq!(
-        verdicts,
-        [None, Some(true), Some(true), None, Some(false), None]
-    );
-    assert_eq!(read(&table[..7], 2), None);
-    assert_eq!(read(&[0x00, 0xFF, 0x01, 4, 2, 4, 0, 0], 2), None);
-    assert_eq!(read(&[0xFF, 0xFF, 0x0B, 4, 2, 4, 0, 0], 2), None);
 }

@@ -25,5 +25,14 @@ fn token_reset<'x, 'a: 'x, 'b: 'x + 'a>(it: atm::Answer<'a, ()>) -> atm::Answer<
 fn token_answer<'x, 'a: 'x, 'b: 'x + 'a>(it: atm::Answer<'x, &'a ()>) -> atm::Answer<'x, &'b ()> where 'a: 'b { it }
 fn atm_cont_value<'x, 'a: 'x, 'b: 'x + 'a>(it: atm::Cont<&'a (), ()>) -> atm::Cont<&'b (), ()> where 'a: 'b { it }
 fn atm_cont_answer<'x, 'a: 'x, 'b: 'x + 'a>(it: atm::Cont<(), &'a ()>) -> atm::Cont<(), &'b ()> where 'a: 'b { it }
+fn yielder_argument<'x, 'a: 'x, 'b: 'x + 'a>(it: Yielder<(), &'a ()>) -> Yielder<(), &'b ()> where 'a: 'b { it }
+fn coroutine_env<'x, 'a: 'x, 'b: 'x + 'a>(it: Coroutine<'a, ()>) -> Coroutine<'b, ()> where 'a: 'b { it }
+fn coroutine_item<'x, 'a: 'x, 'b: 'x + 'a>(it: Coroutine<'x, &'a ()>) -> Coroutine<'x, &'b ()> where 'a: 'b { it }
+fn coroutine_argument<'x, 'a: 'x, 'b: 'x + 'a>(it: Coroutine<'x, (), &'a ()>) -> Coroutine<'x, (), &'b ()> where 'a: 'b { it }
+fn coroutine_result<'x, 'a: 'x, 'b: 'x + 'a>(it: Coroutine<'x, (), (), &'a ()>) -> Coroutine<'x, (), (), &'b ()> where 'a: 'b { it }
+fn bridge_env<'x, 'a: 'x, 'b: 'x + 'a>(it: Bridge<'a, ()>) -> Bridge<'b, ()> where 'a: 'b { it }
+fn bridge_result<'x, 'a: 'x, 'b: 'x + 'a>(it: Bridge<'x, &'a ()>) -> Bridge<'x, &'b ()> where 'a: 'b { it }
+fn stream_env<'x, 'a: 'x, 'b: 'x + 'a>(it: AsyncGenerator<'a, ()>) -> AsyncGenerator<'b, ()> where 'a: 'b { it }
+fn stream_item<'x, 'a: 'x, 'b: 'x + 'a>(it: AsyncGenerator<'x, &'a ()>) -> AsyncGenerator<'x, &'b ()> where 'a: 'b { it }
 
 fn main() {}

@@ -26,5 +26,14 @@ fn token_reset<'x, 'a: 'x, 'b: 'x>(it: atm::Answer<'a, ()>) -> atm::Answer<'b, (
 fn token_answer<'x, 'a: 'x, 'b: 'x>(it: atm::Answer<'x, &'a ()>) -> atm::Answer<'x, &'b ()> { it }
 fn atm_cont_value<'x, 'a: 'x, 'b: 'x>(it: atm::Cont<&'a (), ()>) -> atm::Cont<&'b (), ()> { it }
 fn atm_cont_answer<'x, 'a: 'x, 'b: 'x>(it: atm::Cont<(), &'a ()>) -> atm::Cont<(), &'b ()> { it }
+fn yielder_argument<'x, 'a: 'x, 'b: 'x>(it: Yielder<(), &'a ()>) -> Yielder<(), &'b ()> { it }
+fn coroutine_env<'x, 'a: 'x, 'b: 'x>(it: Coroutine<'a, ()>) -> Coroutine<'b, ()> { it }
+fn coroutine_item<'x, 'a: 'x, 'b: 'x>(it: Coroutine<'x, &'a ()>) -> Coroutine<'x, &'b ()> { it }
+fn coroutine_argument<'x, 'a: 'x, 'b: 'x>(it: Coroutine<'x, (), &'a ()>) -> Coroutine<'x, (), &'b ()> { it }
+fn coroutine_result<'x, 'a: 'x, 'b: 'x>(it: Coroutine<'x, (), (), &'a ()>) -> Coroutine<'x, (), (), &'b ()> { it }
+fn bridge_env<'x, 'a: 'x, 'b: 'x>(it: Bridge<'a, ()>) -> Bridge<'b, ()> { it }
+fn bridge_result<'x, 'a: 'x, 'b: 'x>(it: Bridge<'x, &'a ()>) -> Bridge<'x, &'b ()> { it }
+fn stream_env<'x, 'a: 'x, 'b: 'x>(it: AsyncGenerator<'a, ()>) -> AsyncGenerator<'b, ()> { it }
+fn stream_item<'x, 'a: 'x, 'b: 'x>(it: AsyncGenerator<'x, &'a ()>) -> AsyncGenerator<'x, &'b ()> { it }
 
 fn main() {}

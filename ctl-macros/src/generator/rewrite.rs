@@ -1,74 +1,38 @@
-//! The expansion of `generator!`: a closure, in which each `yield x` is a call on its argument.
+//! Turns each `yield x` into a call on a hidden variable.
 //!
-//! The body is rewritten as tokens and never parsed as a whole. That reaches into the arguments
-//! of other macros, and leaves rustc to report mistakes in its own words at the user's tokens.
+//! The body is rewritten as tokens, and not as a syntax tree. That reaches into the arguments of
+//! other macros, and leaves rustc to report mistakes in its own words at the user's tokens.
 //!
-//! A nested `generator!` cannot be told by its name, since it may be renamed or wrapped in another
-//! macro. So the outer one rewrites every `yield` in sight, and the inner one, which expands later,
-//! takes over the calls that it finds in its body. Each expansion's [`YIELDER`] is hygienic.
+//! A nested `generator!` or `iter!` cannot be told by its name, since it may be renamed or wrapped
+//! in another macro. So the outer one rewrites every `yield` in sight, and the inner one, which
+//! expands later, takes over the calls that it finds. It knows them by their empty `::<>`. Each
+//! expansion's [`YIELDER`] is hygienic.
 
-use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
 use syn::{Error, Expr, Lit, Result, Token};
 
-/// The name of the closure's argument.
-const YIELDER: &str = "__ctl_yielder";
+use super::tokens::{any_token, generated_at, is_punct, is_word, separates, starts_with_arrow};
 
-/// Expands `$crate BODY`, `$crate SCOPE => { BODY }` or `$crate SCOPE => move { BODY }`.
-pub fn expand(input: TokenStream) -> TokenStream {
-    let tokens = Vec::from_iter(input);
-    let expansion = match &tokens[..] {
-        [ctl, rest @ ..] => match find_arrow(rest) {
-            None => plain(ctl, rest),
-            Some(at) => scoped(ctl, &rest[..at], &rest[at..at + 2], &rest[at + 2..]),
-        },
-        [] => Err(Error::new(Span::call_site(), "use `ctl::generator!`")),
-    };
-    expansion.unwrap_or_else(Error::into_compile_error)
+/// The name of the body's argument. Some of rustc's messages show it, so it is the user's own word.
+pub(super) const YIELDER: &str = "r#yield";
+
+/// Which macro a body belongs to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// `generator!`, whose body is a closure.
+    Stackful,
+    /// `iter!`, whose body is an `async` block, and awaits each call.
+    Stackless,
 }
 
-fn plain(ctl: &TokenTree, body: &[TokenTree]) -> Result<TokenStream> {
-    if let Some(keyword) = body.first().filter(|token| is_word(token, "move")) {
-        let message = "without a scope, a generator always moves what it captures: remove `move`";
-        return Err(Error::new(keyword.span(), message));
-    }
-    let (yielder, body) = (yielder(Span::call_site()), rewrite(body)?);
-    Ok(quote!(#ctl::Generator::new(move |#yielder| { #body })))
-}
-
-fn scoped(
-    ctl: &TokenTree,
-    scope: &[TokenTree],
-    arrow: &[TokenTree],
-    rest: &[TokenTree],
-) -> Result<TokenStream> {
-    if scope.is_empty() {
-        let message =
-            "expected a scope before `=>`, as in `ctl::scope(|s| generator!(s => { .. }))`";
-        return Err(error_at(arrow, message));
-    }
-    let (capture, rest) = match rest {
-        [keyword, rest @ ..] if is_word(keyword, "move") => (Some(keyword), rest),
-        _ => (None, rest),
-    };
-    let expected_block = "expected the generator's body, as `=> { .. }` or `=> move { .. }`";
-    let body = match rest {
-        [] => return Err(error_at(arrow, expected_block)),
-        [first, ..] if !is_block(first) => return Err(error_at(rest, expected_block)),
-        [_] => rewrite(rest)?,
-        [_, comma] if is_punct(comma, ',') => rewrite(&rest[..1])?,
-        [_, extra @ ..] => {
-            let message = "unexpected tokens after the generator's body";
-            return Err(error_at(extra, message));
-        }
-    };
-    let yielder = yielder(Span::call_site());
-    Ok(quote!(#ctl::Scope::generator(#(#scope)*, #capture |#yielder| #body)))
+pub(super) fn yielder(at: Span) -> Ident {
+    Ident::new_raw("yield", generated_at(at))
 }
 
 /// Makes every `yield` in `tokens` a call on this expansion's yielder.
-fn rewrite(tokens: &[TokenTree]) -> Result<TokenStream> {
+pub(super) fn rewrite(tokens: &[TokenTree], kind: Kind) -> Result<TokenStream> {
     let mut output = Vec::new();
     let mut position = 0;
     while let Some(token) = tokens.get(position) {
@@ -83,17 +47,30 @@ fn rewrite(tokens: &[TokenTree]) -> Result<TokenStream> {
                 reject_other_dialects(before, keyword, after)?;
                 let operand = &after[..operand_length(after)];
                 position += operand.len();
-                output.extend(call(keyword, operand)?);
+                output.extend(call(keyword.span(), value(keyword, operand, kind)?, kind));
             }
-            TokenTree::Ident(name) if name == YIELDER => output.push(yielder(name.span()).into()),
-            TokenTree::Group(group) => output.push(rewrite_group(before, group, after)?.into()),
+            TokenTree::Ident(name) if name == YIELDER => match earlier_call(after) {
+                Some((operand, length)) => {
+                    position += length;
+                    output.extend(call(name.span(), rewrite(&operand, kind)?, kind));
+                }
+                None => output.push(token.clone()),
+            },
+            TokenTree::Group(group) => {
+                output.push(rewrite_group(before, group, after, kind)?.into());
+            }
             _ => output.push(token.clone()),
         }
     }
     Ok(TokenStream::from_iter(output))
 }
 
-fn rewrite_group(before: &[TokenTree], group: &Group, after: &[TokenTree]) -> Result<Group> {
+fn rewrite_group(
+    before: &[TokenTree],
+    group: &Group,
+    after: &[TokenTree],
+    kind: Kind,
+) -> Result<Group> {
     let (delimiter, span) = if needs_parentheses(before, group, after) {
         (Delimiter::Parenthesis, generated_at(group.span()))
     } else if has_yield(group) {
@@ -101,23 +78,53 @@ fn rewrite_group(before: &[TokenTree], group: &Group, after: &[TokenTree]) -> Re
     } else {
         return Ok(group.clone());
     };
-    let mut rewritten = Group::new(delimiter, rewrite(&Vec::from_iter(group.stream()))?);
+    let mut rewritten = Group::new(delimiter, rewrite(&Vec::from_iter(group.stream()), kind)?);
     rewritten.set_span(span);
     Ok(rewritten)
 }
 
-fn call(keyword: &Ident, operand: &[TokenTree]) -> Result<TokenStream> {
-    let (yielder, span) = (yielder(keyword.span()), generated_at(keyword.span()));
-    let value = match operand {
-        [] => quote_spanned!(span=> ()),
+fn call(keyword: Span, value: TokenStream, kind: Kind) -> TokenStream {
+    let (yielder, span) = (yielder(keyword), generated_at(keyword));
+    match kind {
+        Kind::Stackful => quote_spanned!(span=> #yielder.yield_::<>(#value)),
+        Kind::Stackless => quote_spanned!(span=> #yielder.yield_::<>(#value).await),
+    }
+}
+
+/// The operand of a call that an outer expansion has made, and how many tokens follow its yielder.
+fn earlier_call(after: &[TokenTree]) -> Option<(Vec<TokenTree>, usize)> {
+    let [
+        _,
+        method,
+        _,
+        _,
+        _,
+        close,
+        TokenTree::Group(operand),
+        rest @ ..,
+    ] = after
+    else {
+        return None;
+    };
+    if !is_word(method, "yield_") || !is_punct(close, '>') {
+        return None;
+    }
+    let is_awaited =
+        matches!(rest, [dot, word, ..] if is_punct(dot, '.') && is_word(word, "await"));
+    let length = after.len() - rest.len() + if is_awaited { 2 } else { 0 };
+    Some((Vec::from_iter(operand.stream()), length))
+}
+
+fn value(keyword: &Ident, operand: &[TokenTree], kind: Kind) -> Result<TokenStream> {
+    match operand {
+        [] => Ok(quote_spanned!(generated_at(keyword.span())=> ())),
         // rustc would blame the call's closing parenthesis, which the user cannot see.
         [.., TokenTree::Punct(last)] if is_malformed(operand) => {
             let message = "the value of this `yield` is unfinished";
-            return Err(Error::new(last.span(), message));
+            Err(Error::new(last.span(), message))
         }
-        _ => rewrite(operand)?,
-    };
-    Ok(quote_spanned!(span=> #yielder.yield_(#value)))
+        _ => rewrite(operand, kind),
+    }
 }
 
 /// Whether `operand` is neither an expression nor, perhaps, the template of one.
@@ -213,53 +220,4 @@ fn needs_parentheses(before: &[TokenTree], group: &Group, after: &[TokenTree]) -
 fn has_yield(group: &Group) -> bool {
     let is_yield = |token: &TokenTree| is_word(token, "yield") || is_word(token, YIELDER);
     any_token(&Vec::from_iter(group.stream()), is_yield)
-}
-
-/// Whether a token at any depth passes `test`.
-fn any_token(tokens: &[TokenTree], test: fn(&TokenTree) -> bool) -> bool {
-    tokens.iter().any(|token| match token {
-        TokenTree::Group(group) => any_token(&Vec::from_iter(group.stream()), test),
-        _ => test(token),
-    })
-}
-
-fn yielder(at: Span) -> Ident {
-    Ident::new(YIELDER, generated_at(at))
-}
-
-/// A span that errors show at the user's token, but that is hygienic and that lints leave alone.
-fn generated_at(token: Span) -> Span {
-    Span::mixed_site().located_at(token)
-}
-
-fn error_at(tokens: &[TokenTree], message: &str) -> Error {
-    Error::new_spanned(quote!(#(#tokens)*), message)
-}
-
-/// Finds the scope's `=>`. Statements have none outside their brackets.
-fn find_arrow(tokens: &[TokenTree]) -> Option<usize> {
-    (0..tokens.len()).find(|&at| starts_with_arrow(&tokens[at..]))
-}
-
-fn starts_with_arrow(tokens: &[TokenTree]) -> bool {
-    matches!(tokens, [TokenTree::Punct(first), second, ..]
-        if first.as_char() == '=' && first.spacing() == Spacing::Joint && is_punct(second, '>'))
-}
-
-/// Whether `token` is `{ .. }`, or a fragment such as `$body:block`.
-fn is_block(token: &TokenTree) -> bool {
-    matches!(token, TokenTree::Group(group)
-        if matches!(group.delimiter(), Delimiter::Brace | Delimiter::None))
-}
-
-fn separates(token: &TokenTree) -> bool {
-    is_punct(token, ',') || is_punct(token, ';')
-}
-
-fn is_punct(token: &TokenTree, symbol: char) -> bool {
-    matches!(token, TokenTree::Punct(punct) if punct.as_char() == symbol)
-}
-
-fn is_word(token: &TokenTree, word: &str) -> bool {
-    matches!(token, TokenTree::Ident(name) if name == word)
 }

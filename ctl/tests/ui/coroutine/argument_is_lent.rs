@@ -1,0 +1,10 @@
+// The body could keep an argument beyond the `resume` that brought it.
+fn main() {
+    ctl::scope(|s| {
+        let mut printer = s.coroutine(|out, first: &str| println!("{first} {}", out.yield_(())));
+        for n in 0..2 {
+            let word = n.to_string();
+            let _ = printer.resume(&word);
+        }
+    });
+}

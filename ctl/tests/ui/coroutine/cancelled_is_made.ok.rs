@@ -1,0 +1,3 @@
+fn main() {
+    let _ = ctl::Generator::new(|out| assert!(out.try_yield(()).is_ok()));
+}

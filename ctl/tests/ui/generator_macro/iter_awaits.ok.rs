@@ -1,0 +1,3 @@
+fn main() {
+    let _ = ctl::iter! { yield async { async { 1 }.await }; };
+}

@@ -1,0 +1,5 @@
+fn main() {
+    let _ = ctl::iter! { yield 1; };
+    let _ = ctl::iter! { yield 1; return; };
+    let _ = ctl::iter! { yield 1; yield 2; };
+}

@@ -1,0 +1,7 @@
+fn main() {
+    let items = ctl::iter! {
+        let word = String::from("a");
+        yield word;
+    };
+    assert_eq!(items.count(), 1);
+}

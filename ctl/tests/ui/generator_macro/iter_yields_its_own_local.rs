@@ -1,0 +1,8 @@
+// An item may outlive the body.
+fn main() {
+    let items = ctl::iter! {
+        let word = String::from("a");
+        yield &word;
+    };
+    assert_eq!(items.count(), 1);
+}

@@ -1,0 +1,8 @@
+use std::num::ParseIntError;
+
+fn main() {
+    let first = ctl::generator! { try { yield Ok("1".parse()?); } };
+    let second = ctl::iter! { try { yield Ok("2".parse()?); } };
+    let all: Result<Vec<u8>, ParseIntError> = Iterator::chain(first, second).collect();
+    assert_eq!(all, Ok(vec![1, 2]));
+}
