@@ -7,34 +7,88 @@
 //! Calls of [`arena`] need not end in order, since a generator or a continuation may be suspended
 //! inside one. So each is filed under the stack that it runs on, and new code goes to the innermost
 //! one on the chain of running stacks.
+//!
+//! Each `reset0` adds a stack to that chain, and they may nest thousands deep. So each has a
+//! [`Shortcut`] past the ones around it:
+//!
+//! ```text
+//!   thread <- generator <- reset0 <- reset0 <- reset0
+//!               arena ^-------'---------'---------'
+//! ```
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::mem::ManuallyDrop;
+use std::ptr;
 use std::rc::Rc;
-use std::{iter, ptr};
 
 use super::node::{Id, Node};
 use crate::raw::Header;
 
-/// The address of a fiber's header, or [`THREAD`].
-type Stack = usize;
+thread_local! {
+    /// Never dropped, so that the destructors of other thread-locals can still make code.
+    static REGISTRY: ManuallyDrop<RefCell<Registry>> =
+        const { ManuallyDrop::new(RefCell::new(Registry::EMPTY)) };
+    /// Holds the code that is made outside any call of `arena`.
+    static OUTERMOST: Owner = Owner::open(Stack::THREAD);
+}
 
-/// The stack at the end of every chain.
-const THREAD: Stack = 0;
+struct Registry {
+    arenas: BTreeMap<Key, Vec<Rc<Node>>>,
+    /// From the stack of a `reset0`, to the nearest around it that has an arena or is no `reset0`'s.
+    shortcuts: BTreeMap<Stack, Stack>,
+}
 
 /// Of the arenas on one stack, the innermost sorts last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Key(Stack, Id);
 
-type Arenas = BTreeMap<Key, Vec<Rc<Node>>>;
+impl Registry {
+    const EMPTY: Self = Self {
+        arenas: BTreeMap::new(),
+        shortcuts: BTreeMap::new(),
+    };
 
-thread_local! {
-    /// Never dropped, so that the destructors of other thread-locals can still make code.
-    static ARENAS: ManuallyDrop<RefCell<Arenas>> =
-        const { ManuallyDrop::new(RefCell::new(BTreeMap::new())) };
-    /// Holds the code that is made outside any call of `arena`.
-    static OUTERMOST: Owner = Owner::open(THREAD);
+    fn with<T>(f: impl FnOnce(&mut Self) -> T) -> T {
+        REGISTRY.with(|registry| f(&mut registry.borrow_mut()))
+    }
+
+    /// The innermost arena around the caller.
+    fn innermost(&self) -> Option<Key> {
+        if let only_candidate @ Key(Stack::THREAD, _) = *self.arenas.last_key_value()?.0 {
+            return Some(only_candidate);
+        }
+        let mut stack = Stack::current();
+        while stack != Stack::THREAD && self.last_on(stack).is_none() {
+            stack = match self.shortcuts.get(&stack) {
+                Some(&further_out) => further_out,
+                // SAFETY: the walk starts on the chain, and neither kind of step leaves it.
+                None => unsafe { stack.parent() },
+            };
+        }
+        self.last_on(stack)
+    }
+
+    fn last_on(&self, stack: Stack) -> Option<Key> {
+        let (&key, _) = self.arenas.range(..=Key(stack, Id::LAST)).next_back()?;
+        (key.0 == stack).then_some(key)
+    }
+
+    /// Where the shortcut of a `reset0` leads, if it runs directly inside `parent`.
+    fn shortcut_through(&self, parent: Stack) -> Stack {
+        match self.shortcuts.get(&parent) {
+            Some(&further_out) if self.last_on(parent).is_none() => further_out,
+            _ => parent,
+        }
+    }
+}
+
+/// An emptied map keeps some memory, and nothing else would give it back.
+fn remove<K: Ord, V>(map: &mut BTreeMap<K, V>, key: &K) {
+    map.remove(key);
+    if map.is_empty() {
+        *map = BTreeMap::new();
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -45,14 +99,13 @@ pub(super) struct Handle {
 
 impl Handle {
     pub(super) fn new(node: Rc<Node>) -> Self {
-        let arena = ARENAS.with(|arenas| innermost(&arenas.borrow()));
-        // If the thread is past its destructors, nothing is left to free this code.
-        let arena = arena.unwrap_or_else(|| {
-            (OUTERMOST.try_with(|owner| owner.0)).unwrap_or(Key(THREAD, Id::fresh(1)))
+        let arena = Registry::with(|registry| registry.innermost()).unwrap_or_else(|| {
+            // If the thread is past its destructors, nothing is left to free this code.
+            let outermost = OUTERMOST.try_with(|owner| owner.0);
+            outermost.unwrap_or(Key(Stack::THREAD, Id::fresh(1)))
         });
-        ARENAS.with(|arenas| {
-            let mut arenas = arenas.borrow_mut();
-            let nodes = arenas.entry(arena).or_default();
+        Registry::with(|registry| {
+            let nodes = registry.arenas.entry(arena).or_default();
             nodes.push(node);
             let slot = nodes.len() - 1;
             Self { arena, slot }
@@ -60,7 +113,7 @@ impl Handle {
     }
 
     pub(super) fn get(self) -> Option<Rc<Node>> {
-        ARENAS.with(|arenas| Some(Rc::clone(&arenas.borrow().get(&self.arena)?[self.slot])))
+        Registry::with(|registry| Some(Rc::clone(&registry.arenas.get(&self.arena)?[self.slot])))
     }
 }
 
@@ -83,7 +136,7 @@ impl Handle {
 ///
 /// To splice, print or compile a [`Code`](super::Code) after its arena has ended is a panic.
 pub fn arena<R>(f: impl FnOnce() -> R) -> R {
-    let _owner = Owner::open(find_stack(Some).unwrap_or(THREAD));
+    let _owner = Owner::open(Stack::current());
     f()
 }
 
@@ -93,41 +146,95 @@ struct Owner(Key);
 impl Owner {
     fn open(stack: Stack) -> Self {
         let key = Key(stack, Id::fresh(1));
-        ARENAS.with(|arenas| arenas.borrow_mut().insert(key, Vec::new()));
+        Registry::with(|registry| registry.arenas.insert(key, Vec::new()));
         Self(key)
     }
 }
 
 impl Drop for Owner {
     fn drop(&mut self) {
-        ARENAS.with(|arenas| {
-            let mut arenas = arenas.borrow_mut();
-            arenas.remove(&self.0);
-            // An emptied map keeps some memory, and nothing else would give it back.
-            if arenas.is_empty() {
-                *arenas = Arenas::new();
+        Registry::with(|registry| remove(&mut registry.arenas, &self.0));
+    }
+}
+
+/// Lets the search for an arena jump outwards from the stack of one `reset0`.
+///
+/// Its end is on the chain whenever its start is. Only a `shift0` can part the stacks between the
+/// two, and that continuation cannot leave its handler, which runs inside the end.
+#[derive(Debug)]
+pub(super) struct Shortcut(Stack);
+
+impl Shortcut {
+    /// # Safety
+    ///
+    /// The caller runs on a `reset0`'s own stack, and keeps the result in a frame there.
+    pub(super) unsafe fn open() -> Self {
+        let start = Stack::current();
+        // SAFETY: the running stack is on the chain.
+        let parent = unsafe { start.parent() };
+        Registry::with(|registry| {
+            let end = registry.shortcut_through(parent);
+            registry.shortcuts.insert(start, end);
+        });
+        Self(start)
+    }
+
+    /// Follows a `throw`, which may have put an arena or another stack around the `reset0`.
+    ///
+    /// # Safety
+    ///
+    /// The caller runs inside that `reset0`.
+    pub(super) unsafe fn reconnect(&self) {
+        // SAFETY: the caller's promise.
+        let parent = unsafe { self.0.parent() };
+        Registry::with(|registry| {
+            let new_end = registry.shortcut_through(parent);
+            let old_end = registry.shortcuts.insert(self.0, new_end);
+            let Some(old_end) = old_end.filter(|&old_end| old_end != new_end) else {
+                return;
+            };
+            let mut inner = Stack::current();
+            while inner != self.0 && inner != Stack::THREAD {
+                if let Some(end) = registry.shortcuts.get_mut(&inner)
+                    && *end == old_end
+                {
+                    *end = new_end;
+                }
+                // SAFETY: this walks the chain from the running stack.
+                inner = unsafe { inner.parent() };
             }
         });
     }
 }
 
-/// The innermost arena around the caller.
-fn innermost(arenas: &Arenas) -> Option<Key> {
-    let last_on = |stack: Stack| {
-        let (&key, _) = arenas.range(..=Key(stack, Id::LAST)).next_back()?;
-        (key.0 == stack).then_some(key)
-    };
-    match *arenas.last_key_value()?.0 {
-        only_candidate @ Key(THREAD, _) => Some(only_candidate),
-        _ => find_stack(last_on).or_else(|| last_on(THREAD)),
+impl Drop for Shortcut {
+    fn drop(&mut self) {
+        Registry::with(|registry| remove(&mut registry.shortcuts, &self.0));
     }
 }
 
-/// Searches the fibers around the caller, innermost first. `test` must not suspend.
-fn find_stack<T>(test: impl FnMut(Stack) -> Option<T>) -> Option<T> {
-    // SAFETY: each header is on the chain, and none is used after this call, which does not switch.
-    let chain = unsafe { iter::successors(Header::current(), |fiber| fiber.parent()) };
-    chain
-        .map(|fiber| ptr::from_ref(fiber).addr())
-        .find_map(test)
+/// A fiber's stack, by its header.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Stack(*const Header);
+
+impl Stack {
+    /// The stack at the end of every chain. It sorts first.
+    const THREAD: Self = Self(ptr::null());
+
+    fn current() -> Self {
+        // SAFETY: the reference ends here.
+        Self::of(unsafe { Header::current() })
+    }
+
+    /// # Safety
+    ///
+    /// This stack is on the chain.
+    unsafe fn parent(self) -> Self {
+        // SAFETY: the header of a fiber on the chain is live, and the references end here.
+        Self::of(unsafe { self.0.as_ref().and_then(|header| header.parent()) })
+    }
+
+    fn of(header: Option<&Header>) -> Self {
+        header.map_or(Self::THREAD, |header| Self(header))
+    }
 }

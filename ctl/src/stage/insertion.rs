@@ -19,6 +19,7 @@ use std::ptr;
 use std::rc::Rc;
 
 use super::Code;
+use super::arena::Shortcut;
 use super::node::{Id, Kind, Node};
 use crate::raw::Invariant;
 
@@ -45,6 +46,7 @@ type Handler<'a> = Box<dyn FnOnce(Rest<'_>) -> Rc<Node> + 'a>;
 /// ```
 pub struct Prompt<'p, 'g: 'p, 'e, R> {
     lets: &'p Lets,
+    shortcut: &'p Shortcut,
     delimiter: &'p crate::Prompt<'p, Rc<Node>>,
     /// The identity function: a proof of `'e: 'p` that the body of the `reset0` cannot assume.
     shorten: fn(Handler<'e>) -> Handler<'p>,
@@ -171,8 +173,12 @@ pub fn reset0<'g, 'e, R>(
 ) -> Code<'g, R> {
     let lets = &Lets::default();
     Code::new(crate::reset(move |delimiter| {
+        // SAFETY: this is the first frame on the stack of this `reset0`.
+        let shortcut = unsafe { Shortcut::open() };
         let prompt = Prompt {
             lets,
+            // SAFETY: as for the delimiter.
+            shortcut: unsafe { &*ptr::from_ref(&shortcut) },
             // SAFETY: this lengthens the borrow to `'p`. `body` works for any `'p`, however short,
             // so it cannot keep the prompt. Nor can it give it to a handler of this delimiter,
             // which must outlive `'e`. So the prompt is used only while `body` runs.
@@ -236,9 +242,12 @@ pub fn shift0<'p, 'g, 'e, A, R>(
     }));
     // What was inserted earlier stays outside the handler's code, which may use it.
     let under_earlier_lets = p.lets.take();
-    Code::new(crate::shift(p.delimiter, move |k| {
+    let thrown = crate::shift(p.delimiter, move |k| {
         under_earlier_lets(handler(Box::new(|value| k.resume(value))))
-    }))
+    });
+    // SAFETY: a shift returns inside its delimiter.
+    unsafe { p.shortcut.reconnect() };
+    Code::new(thrown)
 }
 
 /// [`shift0`], with a piece of code for the handler that may use what is inserted at `p`.

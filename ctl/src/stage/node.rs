@@ -2,7 +2,9 @@
 
 use std::cell::Cell;
 use std::mem;
+use std::ops::Range;
 use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// One piece of code. A piece that is spliced twice is shared, and is printed twice.
 #[derive(Debug)]
@@ -52,7 +54,7 @@ impl Drop for Node {
     }
 }
 
-/// Tells one binder, or one arena, from every other of its thread.
+/// Tells one binder, or one arena, from every other. On one thread, a later one is greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Id(u64);
 
@@ -61,8 +63,19 @@ impl Id {
 
     /// The first of `count` new identities.
     pub(super) fn fresh(count: usize) -> Self {
-        thread_local!(static NEXT: Cell<Id> = const { Cell::new(Id(0)) });
-        NEXT.replace(NEXT.get().plus(count))
+        // Some targets make a thread-local anew while its thread ends, so the count is global.
+        const BLOCK: u64 = 1 << 16;
+        static UNCLAIMED: AtomicU64 = AtomicU64::new(0);
+        thread_local!(static CLAIMED: Cell<Range<u64>> = const { Cell::new(0..0) });
+
+        let (mut free, count) = (CLAIMED.take(), count as u64);
+        if free.end - free.start < count {
+            let size = count.max(BLOCK);
+            let start = UNCLAIMED.fetch_add(size, Ordering::Relaxed);
+            free = start..start + size;
+        }
+        CLAIMED.set(free.start + count..free.end);
+        Self(free.start)
     }
 
     pub(super) fn plus(self, offset: usize) -> Self {

@@ -140,3 +140,65 @@ fn code_can_be_made_while_a_thread_exits() {
         assert!(old == "code!(7u8)" || old == "<freed code>", "{old}");
     }
 }
+
+/// Runs `innermost` inside so many nested `reset0`s.
+fn nested<'g>(depth: usize, innermost: &mut dyn FnMut()) -> Code<'g, ()> {
+    reset0(|_| match depth {
+        0 => {
+            innermost();
+            code!()
+        }
+        _ => nested(depth - 1, innermost),
+    })
+}
+
+#[test]
+fn nested_points_find_the_arena_around_them() {
+    let mut made = Vec::new();
+    ctl::reset(|_| {
+        arena(|| {
+            let _ = nested(3, &mut || {
+                let _ = arena(|| nested(3, &mut || made.push(code!(1))));
+                assert!(is_freed(made[0]));
+                made.push(code!(2));
+            });
+            assert!(!is_freed(made[1]));
+        });
+    });
+    assert!(is_freed(made[1]));
+}
+
+#[test]
+fn nested_points_follow_their_generator_into_another_arena() {
+    let mut generator = Generator::new(|out| {
+        let _ = nested(3, &mut || (0..2).for_each(|n: u8| out.yield_(code!(n))));
+    });
+    ctl::reset(|_| {
+        arena(|| {
+            let first = generator.next().unwrap();
+            let second = ctl::reset(|_| arena(|| generator.next().unwrap()));
+            assert_eq!([first, second].map(is_freed), [false, true]);
+        });
+    });
+}
+
+#[test]
+fn nested_points_follow_a_throw_into_an_arena() {
+    let (before, after) = (&Cell::new(None), &Cell::new(None));
+    let throw_in_an_arena = || {
+        reset0::<()>(|p| {
+            nested(3, &mut || {
+                before.set(Some(code!(1)));
+                let _: Code<()> = shift0(p, |k| {
+                    let _ = arena(|| k.throw(code!()));
+                    let made = [before, after].map(|code| code.get().unwrap());
+                    assert_eq!(made.map(is_freed), [false, true]);
+                    code!()
+                });
+                after.set(Some(code!(2)));
+            })
+        })
+    };
+    let _ = ctl::reset(|_| arena(|| reset0(|_| throw_in_an_arena())));
+    assert!(is_freed(before.get().unwrap()));
+}
