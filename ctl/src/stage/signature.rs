@@ -68,14 +68,14 @@ impl<F: Signature> Code<'static, F> {
     }
 }
 
-/// Loading trusts these to give the source of exactly the types that they are implemented for.
+/// These give the source of exactly the types that they are implemented for.
 pub(super) mod sealed {
-    pub trait Signature: Copy {
+    pub trait Signature: Copy + Send + 'static {
         fn parameters() -> Vec<String>;
         fn result() -> String;
     }
 
-    pub trait Data {
+    pub trait Data: 'static {
         fn source() -> String;
     }
 }

@@ -2,10 +2,9 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::panic::catch_unwind;
-use std::process::Command;
-use std::{env, fs, thread};
+use std::thread;
 
-use ctl::stage::{Code, code, hoist};
+use ctl::stage::{Code, Signature, code, hoist};
 
 use crate::batch::{flat, panic_message};
 
@@ -142,114 +141,15 @@ fn refused_code_gives_the_message_and_the_source() {
     assert_eq!(error.to_string(), error.message());
 }
 
-/// Runs one of the ignored tests below in a process of its own, which has these variables.
-fn run_child(test: &str, variables: &[(&str, &std::path::Path)]) -> String {
-    let output = Command::new(env::current_exe().unwrap())
-        .args(["--ignored", "--exact", &format!("compiling::{test}")])
-        .envs(variables.iter().copied())
-        .env(IS_CHILD, "")
-        .output()
-        .unwrap();
-    let said = String::from_utf8_lossy(&output.stdout);
-    assert!(
-        output.status.success() && said.contains("1 passed"),
-        "{said}"
-    );
-    said.into_owned()
-}
-
-const IS_CHILD: &str = "CTL_TEST_CHILD";
-
 #[test]
-fn a_broken_environment_gives_a_clear_error() {
-    let folder = tempfile::tempdir().unwrap();
-    let missing = folder.path().join("missing");
-    let expect = |variable, value, message: &str| {
-        run_child(
-            "child_fails",
-            &[(variable, value), ("EXPECTED", message.as_ref())],
-        );
-    };
-    expect("RUSTC", &missing, "cannot run the compiler");
-    expect("RUSTC", env!("CARGO").as_ref(), "--version` says `cargo 1.");
-    if cfg!(unix) {
-        expect("TMPDIR", &missing, "cannot write the generated code under");
+fn a_seeded_program_gets_the_library_that_it_asked_for() {
+    fn seeded<F: Signature>(code: Code<'static, F>) -> F {
+        fastrand::seed(7);
+        let function = code.compile().unwrap();
+        assert_eq!(fastrand::u64(..), fastrand::Rng::with_seed(7).u64(..));
+        function
     }
-}
-
-#[test]
-#[ignore = "runs as a child of another test"]
-fn child_fails() {
-    if env::var_os(IS_CHILD).is_some() {
-        let error = code!(|| 1).compile().unwrap_err();
-        assert!(
-            error.message().contains(&env::var("EXPECTED").unwrap()),
-            "{error}"
-        );
-        assert!(error.code().contains("1i32"));
-    }
-}
-
-#[test]
-#[cfg(unix)]
-fn each_source_is_built_once_in_a_private_folder_that_is_removed() {
-    use std::os::unix::fs::PermissionsExt;
-
-    let folder = tempfile::tempdir().unwrap();
-    let [rustc, log, temporary] = ["rustc", "log", "tmp"].map(|name| folder.path().join(name));
-    let script = r#"#!/bin/sh
-        for last; do :; done
-        case "$*" in *opt-level=3*) ls -ld "$(dirname "$last")" >> "$LOG" ;; esac
-        exec "$REAL" "$@""#;
-    fs::write(&rustc, script).unwrap();
-    fs::set_permissions(&rustc, fs::Permissions::from_mode(0o700)).unwrap();
-    fs::create_dir(&temporary).unwrap();
-    let real = env::var_os("RUSTC").unwrap_or("rustc".into());
-
-    let variables = [
-        ("RUSTC", &*rustc),
-        ("LOG", &log),
-        ("TMPDIR", &temporary),
-        ("REAL", real.as_ref()),
-    ];
-    run_child("child_compiles_in_threads", &variables);
-    let log = fs::read_to_string(log).unwrap();
-    assert_eq!(log.lines().count(), 3, "{log}");
-    for line in log.lines() {
-        assert!(
-            line.starts_with("drwx------") && line.contains("/tmp/ctl-"),
-            "{line}"
-        );
-    }
-    assert_eq!(fs::read_dir(temporary).unwrap().count(), 0);
-}
-
-#[test]
-#[ignore = "runs as a child of another test"]
-fn child_compiles_in_threads() {
-    let adder = |n: u32| thread::spawn(move || code!(|x: u32| x + n).compile().unwrap());
-    let adders = [1, 2, 1, 2, 1, 2]
-        .map(adder)
-        .map(|thread| thread.join().unwrap());
-    assert_eq!(adders.map(|add| add(10)), [11, 12, 11, 12, 11, 12]);
-    assert!(code!(|s: String| [s, s]).compile().is_err());
-}
-
-#[test]
-fn output_without_a_newline_keeps_its_place() {
-    assert!(run_child("child_prints", &[]).contains("n=<1>n=<2> the end\n<3>"));
-}
-
-#[test]
-#[ignore = "runs as a child of another test"]
-fn child_prints() {
-    let print = code!(|n: u8| print!("<{}>", n)).compile().unwrap();
-    let print_line = code!(|| println!("end")).compile().unwrap();
-    for n in [1, 2] {
-        std::io::Write::write_all(&mut std::io::stdout(), b"n=").unwrap();
-        print(n);
-    }
-    std::io::Write::write_all(&mut std::io::stdout(), b" the ").unwrap();
-    print_line();
-    print(3);
+    let read = seeded(code!(|n: &u64| *n));
+    let double = seeded(code!(|n: u64| n * 2));
+    assert_eq!((read(&3), double(8)), (3, 16));
 }

@@ -6,6 +6,7 @@ mod arenas;
 mod batch;
 mod compiling;
 mod depth;
+mod environment;
 mod insertion;
 mod lifting;
 mod lints;

@@ -1,10 +1,10 @@
 // The root of every generated library. This is no module of `ctl`: `rustc.rs` includes it as text,
-// and adds the entry point and `MAY_PRINT`. `load.rs` states the invariants.
+// and adds the entry point, its proof and `MAY_PRINT`. `load.rs` states the invariants.
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::any::Any;
 use std::io::{self, Write};
-use std::panic::{self, AssertUnwindSafe};
+use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::sync::OnceLock;
 
 struct Host {
@@ -31,6 +31,7 @@ pub unsafe fn ctl_connect(
     alloc_zeroed: unsafe fn(Layout) -> *mut u8,
     realloc: unsafe fn(*mut u8, Layout, usize) -> *mut u8,
     dealloc: unsafe fn(*mut u8, Layout),
+    report: fn(&PanicHookInfo<'_>),
     raise: fn(Box<dyn Any + Send>) -> !,
     flush: fn(),
 ) {
@@ -42,8 +43,7 @@ pub unsafe fn ctl_connect(
         raise,
         flush,
     });
-    // The host reports a panic when it raises it again, so reporting it here would do so twice.
-    panic::set_hook(Box::new(|_| {}));
+    panic::set_hook(Box::new(report));
 }
 
 struct HostAllocator;

@@ -1,15 +1,18 @@
 //! Builds generated code with rustc, and loads it into the running program.
 
+mod folder;
+mod host;
 mod load;
+mod proof;
 mod rustc;
 
+use std::any::Any;
 use std::collections::BTreeMap;
 use std::error::Error;
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Code, Signature};
-use load::Library;
 
 impl<F: Signature> Code<'static, F> {
     /// Compiles the quoted closure with optimisation, loads it, and gives it as a function.
@@ -26,31 +29,34 @@ impl<F: Signature> Code<'static, F> {
     /// many threads, and stays loaded until the process ends.
     ///
     /// The function can name only `std` and its prelude. It is built like a release, so integer
-    /// overflow wraps. It allocates through the caller's allocator, and its panics are raised again
-    /// in the caller, where they can be caught.
+    /// overflow wraps. It allocates through the caller's allocator. Its panics go to the caller's
+    /// panic hook, as from the file `generated.rs`, whose lines are those of [`to_fn`](Self::to_fn).
+    /// They then unwind into the caller, where they can be caught.
     ///
     /// # Errors
     ///
     /// If the compiler is missing or is another version, if it refuses the code, or if the library
-    /// cannot be written or loaded.
+    /// cannot be written to the temporary folder or loaded from it.
+    #[doc(alias = "run", alias = "jit", alias = "eval")]
     #[track_caller]
     pub fn compile(&self) -> Result<F, CompileError> {
-        /// A library for each source. The inner lock is held while that source is compiled.
-        type Libraries = BTreeMap<String, Arc<Mutex<Option<Library>>>>;
-        static LIBRARIES: Mutex<Libraries> = Mutex::new(BTreeMap::new());
+        /// A function for each source. The inner lock is held while that source is compiled.
+        type Functions = BTreeMap<String, Arc<Mutex<Option<Box<dyn Any + Send>>>>>;
+        static FUNCTIONS: Mutex<Functions> = Mutex::new(BTreeMap::new());
 
         let code = self.to_fn(rustc::FUNCTION);
-        let mut libraries = LIBRARIES.lock().unwrap_or_else(PoisonError::into_inner);
-        let slot = Arc::clone(libraries.entry(code.clone()).or_default());
-        drop(libraries);
+        let mut functions = FUNCTIONS.lock().unwrap_or_else(PoisonError::into_inner);
+        let slot = Arc::clone(functions.entry(code.clone()).or_default());
+        drop(functions);
 
         let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
-        let library = match *slot {
-            Some(library) => Ok(library),
-            None => rustc::build::<F>(&code).and_then(|built| Library::load(&built)),
-        };
-        let function = library.and_then(|library| slot.insert(library).function());
-        function.map_err(|message| CompileError { message, code })
+        if let Some(&function) = slot.as_ref().and_then(|known| known.downcast_ref()) {
+            return Ok(function);
+        }
+        let function = rustc::build::<F>(&code).and_then(|folder| load::load::<F>(&folder));
+        let function = function.map_err(|message| CompileError { message, code })?;
+        *slot = Some(Box::new(function));
+        Ok(function)
     }
 }
 

@@ -1,127 +1,100 @@
 //! Runs the compiler.
 
-use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 use std::{env, fs, io};
 
-use tempfile::TempDir;
-
+use super::folder::{Folder, cannot};
 use crate::stage::Signature;
 
 /// The name of the generated function in its library.
 pub(super) const FUNCTION: &str = "generated_code";
 
-/// A library that the host's own compiler built from `guest.rs`. Dropping it removes its folder.
-pub(super) struct Built {
-    folder: TempDir,
-    /// The type of the library's entry point, as [`signature`] gives it.
-    signature: String,
-}
-
-impl Built {
-    pub(super) fn path(&self) -> PathBuf {
-        let name = format!("{DLL_PREFIX}generated{DLL_SUFFIX}");
-        self.folder.path().join(name)
-    }
-
-    pub(super) fn signature(&self) -> &str {
-        &self.signature
-    }
-}
-
-/// The parameters and result of the entry point for `F`.
-pub(super) fn signature<F: Signature>() -> String {
-    let parameters = F::parameters().into_iter().enumerate();
-    let parameters: Vec<String> = parameters.map(|(n, ty)| format!("a{n}: {ty}")).collect();
-    format!("({}) -> {}", parameters.join(", "), F::result())
-}
+const FLAGS: &[&str] = &[
+    "--edition=2024",
+    "--crate-type=cdylib",
+    "--crate-name=generated",
+    concat!("--target=", env!("CTL_TARGET")),
+    "--cap-lints=allow",
+    "--color=never",
+    "-Copt-level=3",
+    "-Ccodegen-units=1",
+    "-Cpanic=unwind",
+    "-Cstrip=debuginfo",
+];
 
 /// Builds `code`, which defines [`FUNCTION`], into a library with an entry point of type `F`.
-pub(super) fn build<F: Signature>(code: &str) -> Result<Built, String> {
+pub(super) fn build<F: Signature>(code: &str) -> Result<Folder, String> {
     let rustc = Rustc::find()?;
-    let built = write_crate::<F>(code).map_err(|cause| {
-        let parent = env::temp_dir();
-        format!(
-            "cannot write the generated code under {}: {cause}",
-            parent.display()
-        )
-    })?;
+    let folder = Folder::create()?;
+    write_crate::<F>(&folder, code).map_err(|cause| cannot("write", cause))?;
 
     // The working directory stays as it is, since rustup picks the compiler by it.
-    let folder = built.folder.path();
-    let mut without_folder = OsString::from(folder);
+    let mut without_folder = OsString::from(folder.path());
     without_folder.push("=");
     let mut command = rustc.command();
-    command.args([
-        "--edition=2024",
-        "--crate-type=cdylib",
-        "--crate-name=generated",
-    ]);
-    command.args([
-        "--target",
-        env!("CTL_TARGET"),
-        "--cap-lints=allow",
-        "--color=never",
-    ]);
-    command.args([
-        "-Copt-level=3",
-        "-Ccodegen-units=1",
-        "-Cpanic=unwind",
-        "-Cstrip=debuginfo",
-    ]);
+    command.args(FLAGS);
     command.arg("--remap-path-prefix").arg(without_folder);
-    command
-        .arg(folder.join("lib.rs"))
-        .arg("-o")
-        .arg(built.path());
-    // Generated code nests more deeply than written code, and rustc recurses through it.
-    if env::var_os("RUST_MIN_STACK").is_none() {
-        command.env("RUST_MIN_STACK", (256_usize << 20).to_string());
-    }
+    command.arg(folder.path().join("lib.rs"));
+    command.arg("-o").arg(folder.library());
 
-    let output = rustc.run(&mut command)?;
-    if !output.status.success() {
-        let said = String::from_utf8_lossy(&output.stderr);
-        let (status, said) = (output.status, said.trim_end());
-        return Err(format!(
-            "rustc refused the generated code ({status}):\n{said}"
-        ));
+    // rustc recurses through the code, which may nest far more deeply than written code does. But
+    // each of its threads takes a stack of this size, so a large one is kept for a second attempt.
+    const STACK: &str = "RUST_MIN_STACK";
+    let asked_for = env::var(STACK).ok().and_then(|bytes| bytes.parse().ok());
+    let [usual, large]: [u64; 2] = [16 << 20, asked_for.unwrap_or(0).max(256 << 20)];
+    let has_crashed = |output: &Output| !matches!(output.status.code(), Some(0 | 1));
+    let mut output = rustc.run(command.env(STACK, usual.to_string()))?;
+    if has_crashed(&output) {
+        output = rustc.run(command.env(STACK, large.to_string()))?;
     }
-    Ok(built)
+    if output.status.success() {
+        return Ok(folder);
+    }
+    let failure = match has_crashed(&output) {
+        true => format!("crashed, even with {STACK}={large}, on"),
+        false => "refused".to_owned(),
+    };
+    let said = String::from_utf8_lossy(&output.stderr);
+    let (status, said) = (output.status, said.trim_end());
+    Err(format!(
+        "rustc {failure} the generated code ({status}):\n{said}"
+    ))
 }
 
-fn write_crate<F: Signature>(code: &str) -> io::Result<Built> {
-    let mut folder = tempfile::Builder::new();
-    // Whoever could write here could run code in this process.
-    #[cfg(unix)]
-    folder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-    let folder = folder.prefix("ctl-").tempdir()?;
-
-    let signature = signature::<F>();
-    let arguments: String = (0..F::parameters().len())
-        .map(|n| format!("a{n},"))
-        .collect();
+fn write_crate<F: Signature>(folder: &Folder, code: &str) -> io::Result<()> {
+    let (mut parameters, mut arguments) = (String::new(), String::new());
+    for (n, ty) in F::parameters().iter().enumerate() {
+        parameters += &format!("a{n}: {ty}, ");
+        arguments += &format!("a{n}, ");
+    }
+    let signature = format!("({parameters}) -> {}", F::result());
     let may_print = ["print!", "println!", "stdout"]
         .iter()
         .any(|word| code.contains(word));
     let root = format!(
         "{guest}
+        mod proof {{ {proof} }}
         mod generated;
         const MAY_PRINT: bool = {may_print};
+        #[unsafe(no_mangle)]
+        pub extern \"C\" fn ctl_proof() -> u64 {{
+            proof::proof::<fn{signature}>({name:?})
+        }}
         #[unsafe(no_mangle)]
         pub fn ctl_entry{signature} {{
             hand_over_panic(move || generated::{FUNCTION}({arguments}))
         }}",
         guest = include_str!("guest.rs"),
+        proof = include_str!("proof.rs"),
+        name = folder.name(),
     );
     fs::write(folder.path().join("lib.rs"), root)?;
-    fs::write(folder.path().join("generated.rs"), code)?;
-    Ok(Built { folder, signature })
+    fs::write(folder.path().join("generated.rs"), code)
 }
 
-/// A compiler that is known to be the one that built the host.
+/// A compiler that claims to be the one that built the host. Its library will have to prove it.
 struct Rustc(PathBuf);
 
 impl Rustc {
