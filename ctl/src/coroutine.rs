@@ -124,10 +124,7 @@ impl<'a, T: 'a, A: 'a, R: 'a> Coroutine<'a, T, A, R> {
     pub fn resume(&mut self, value: A) -> CoroutineState<T, R> {
         match self.resume_unless_finished(value) {
             Some(state) => state,
-            None => panic!(
-                "cannot resume a coroutine that has finished: stop at `CoroutineState::Complete`, \
-                 or ask `is_finished` first"
-            ),
+            None => has_finished(),
         }
     }
 
@@ -191,6 +188,15 @@ impl<'a, T: 'a, A: 'a, R: 'a> Coroutine<'a, T, A, R> {
         unsafe { self.producer.keep_in(keeper) };
         self
     }
+}
+
+#[cold]
+#[track_caller]
+fn has_finished() -> ! {
+    panic!(
+        "cannot resume a coroutine that has finished: stop at `CoroutineState::Complete`, or ask \
+         `is_finished` first"
+    )
 }
 
 // The field does the work, but the drop check must see that it uses `'a` and the three types.

@@ -5,7 +5,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use syn::parse::Parser;
-use syn::visit::{self, Visit};
+use syn::visit_mut::{self, VisitMut};
 use syn::{Block, Error, Expr, Item, Result};
 
 use super::rewrite::{Kind, YIELDER};
@@ -20,7 +20,7 @@ struct Checker {
 }
 
 pub(super) fn check(body: &TokenStream, kind: Kind, is_try: bool) -> Result<()> {
-    let Ok(statements) = Block::parse_within.parse2(body.clone()) else {
+    let Ok(mut statements) = Block::parse_within.parse2(body.clone()) else {
         return Ok(());
     };
     // A `?` that `cfg` removes is no mistake.
@@ -31,7 +31,9 @@ pub(super) fn check(body: &TokenStream, kind: Kind, is_try: bool) -> Result<()> 
         nested: None,
         first_error: None,
     };
-    statements.iter().for_each(|it| checker.visit_stmt(it));
+    statements
+        .iter_mut()
+        .for_each(|it| checker.visit_stmt_mut(it));
     checker.first_error.map_or(Ok(()), Err)
 }
 
@@ -39,27 +41,23 @@ impl Checker {
     fn reject(&mut self, at: Span, message: &str) {
         (self.first_error).get_or_insert_with(|| Error::new(at, message));
     }
-
-    fn inside(&mut self, what: &'static str, visit: impl FnOnce(&mut Self)) {
-        let outer = self.nested.replace(what);
-        visit(self);
-        self.nested = outer;
-    }
 }
 
-impl Visit<'_> for Checker {
-    fn visit_item(&mut self, item: &Item) {
+impl VisitMut for Checker {
+    fn visit_item_mut(&mut self, item: &mut Item) {
         // An attribute may rewrite the item, so rustc has the last word on a generator's.
         if self.kind == Kind::Stackless {
-            self.inside("a function", |this| visit::visit_item(this, item));
+            let outer = self.nested.replace("a function");
+            visit_mut::visit_item_mut(self, item);
+            self.nested = outer;
         }
     }
 
-    fn visit_expr(&mut self, expr: &Expr) {
-        let go_on = |this: &mut Self| visit::visit_expr(this, expr);
-        match (expr, self.nested) {
-            (Expr::Closure(_), _) => return self.inside("a closure", go_on),
-            (Expr::Async(_), _) => return self.inside("an `async` block", go_on),
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        let outer = self.nested;
+        match (&*expr, outer) {
+            (Expr::Closure(_), _) => self.nested = Some("a closure"),
+            (Expr::Async(_), _) => self.nested = Some("an `async` block"),
             (Expr::TryBlock(block), None) if !self.allows_question_marks => {
                 let message = "`try { .. }` must be the whole body: move the rest inside it";
                 self.reject(block.try_token.span, message);
@@ -85,7 +83,8 @@ impl Visit<'_> for Checker {
             },
             _ => {}
         }
-        go_on(self);
+        visit_mut::visit_expr_mut(self, expr);
+        self.nested = outer;
     }
 }
 

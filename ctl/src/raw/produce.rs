@@ -82,8 +82,19 @@ impl<T, A, R> Producer<T, A, R> {
             if let Some(item) = fiber.resume() {
                 return Some(ControlFlow::Continue(item.cast::<T>().read()));
             }
-            Some(ControlFlow::Break(self.0.take()?.finish()))
+            Some(ControlFlow::Break(Self::finish(self.0.take()?)))
         }
+    }
+
+    /// Out of line, so that a closure or an adapter around `resume` is small enough to be inlined.
+    ///
+    /// # Safety
+    ///
+    /// As for [`Fiber::finish`].
+    #[inline(never)]
+    unsafe fn finish(fiber: Fiber) -> R {
+        // SAFETY: the caller's promise.
+        unsafe { fiber.finish() }
     }
 
     /// Whether the fiber has answered or panicked, or a keeper has taken it over.
