@@ -1,5 +1,6 @@
 //! Every benchmark, each beside its rival. `cargo bench -p ctl-benches -- --help` lists the options.
 
+mod everyday;
 mod scaling;
 mod staging;
 mod suite;
@@ -13,6 +14,7 @@ use ctl_benches::harness::{self, Table};
 fn main() -> ExitCode {
     let mut table = Table::default();
     switching::rows(&mut table);
+    everyday::rows(&mut table);
     suite::rows(&mut table);
     scaling::rows(&mut table);
     staging::rows(&mut table);

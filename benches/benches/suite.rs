@@ -55,6 +55,8 @@ fn target(program: &Program, ours: Style, rival: Style) -> Option<f64> {
     match (program.name, ours, rival) {
         ("nqueens", Style::Ctl, Style::Plain) => Some(40.0),
         ("nqueens", Style::CtlByReturn, Style::Plain) => Some(25.0),
+        ("countdown" | "iterator" | "handler_sieve", Style::Ctl, Style::Plain) => Some(1.2),
+        ("parsing_dollars", Style::Ctl, Style::Plain) => Some(2.2),
         ("generator", _, Style::Generator | Style::Genawaiter) => Some(0.6),
         (_, _, Style::BoxedCps) if !program.many_shot => Some(1.0),
         _ => None,

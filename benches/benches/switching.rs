@@ -9,7 +9,7 @@ use ctl::{Detached, Generator, Prompt, abort, reset, shift};
 use ctl_benches::harness::{Measure, Table, Timer};
 
 /// How many switches a timed call makes, and so how deep the nested handlers go.
-const BATCH: u64 = 1000;
+pub const BATCH: u64 = 1000;
 const ROUND_TRIP: &str = "a bare corosensei round trip";
 
 pub fn rows(table: &mut Table) {
@@ -22,7 +22,7 @@ pub fn rows(table: &mut Table) {
     discards(table, &round_trip);
 }
 
-fn batch(id: &str, routine: fn(Timer)) -> Measure {
+pub fn batch(id: &str, routine: fn(Timer)) -> Measure {
     Measure::time(id, routine).per(BATCH)
 }
 

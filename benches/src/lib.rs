@@ -1,6 +1,6 @@
 //! What the benchmarks of `ctl` are made of. `docs/performance.md` has the method and the figures.
 
 mod bare;
-pub mod handler;
+mod handler;
 pub mod harness;
 pub mod suite;

@@ -68,7 +68,7 @@ fn the_command_explains_bad_arguments() {
         ("fibonacci_recursive 93", "from 0 to 92, not 93"),
         (
             "handler_sieve 5 --with genawaiter",
-            "it has ctl, boxed_cps, corosensei, plain",
+            "it has ctl, ctl_switching, boxed_cps, corosensei, plain",
         ),
     ] {
         let output = suite(arguments);

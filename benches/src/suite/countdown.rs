@@ -1,5 +1,7 @@
 //! Counts a handler's cell down from `n` to 0, in 2n + 1 reads and writes.
 
+use std::cell::Cell;
+
 use super::{Program, Style, opaque};
 use crate::bare;
 use crate::handler::handle;
@@ -13,6 +15,7 @@ pub(super) const PROGRAM: Program = Program {
     limit: i64::MAX,
     versions: &[
         (Style::Ctl, with_ctl),
+        (Style::CtlSwitching, with_ctl_switching),
         (Style::BoxedCps, boxed::run),
         (Style::FusedCps, boxed::run_fused),
         (Style::GenericCps, generic::run),
@@ -22,7 +25,35 @@ pub(super) const PROGRAM: Program = Program {
 };
 
 fn with_ctl(n: i64) -> i64 {
-    handle(|state| count_down(|op| state.perform(op)), cell(n))
+    trait State {
+        fn get(&self) -> i64;
+        fn set(&self, value: i64);
+    }
+
+    struct Handler(Cell<i64>);
+
+    impl State for Handler {
+        fn get(&self) -> i64 {
+            opaque(self.0.get())
+        }
+        fn set(&self, value: i64) {
+            self.0.set(opaque(value));
+        }
+    }
+
+    fn count_down(state: &impl State) -> i64 {
+        loop {
+            match state.get() {
+                0 => return 0,
+                count => state.set(count - 1),
+            }
+        }
+    }
+    count_down(&Handler(Cell::new(n)))
+}
+
+fn with_ctl_switching(n: i64) -> i64 {
+    handle(|state| count_down(|op| state.yield_(op)), cell(n))
 }
 
 enum Op {

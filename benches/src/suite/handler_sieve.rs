@@ -1,11 +1,9 @@
 //! Adds up the primes below `n`. Each prime installs a handler, which rules out its multiples and
 //! asks the handlers outside it about any other number.
 
-use corosensei::Yielder;
-
 use super::{Program, Style};
 use crate::bare;
-use crate::handler::{Effect, handle};
+use crate::handler::handle;
 
 pub(super) const PROGRAM: Program = Program {
     name: "handler_sieve",
@@ -16,33 +14,68 @@ pub(super) const PROGRAM: Program = Program {
     limit: 10_000_000,
     versions: &[
         (Style::Ctl, with_ctl),
+        (Style::CtlSwitching, with_ctl_switching),
         (Style::BoxedCps, boxed::run),
         (Style::Corosensei, with_corosensei),
         (Style::Plain, plain),
     ],
 };
 
+fn divides(prime: i64, i: i64) -> bool {
+    i.cast_unsigned().is_multiple_of(prime.cast_unsigned())
+}
+
 fn with_ctl(n: i64) -> i64 {
-    fn scan(from: i64, n: i64, total: i64, is_prime: &Effect<'_, i64, bool>) -> i64 {
-        let Some(prime) = (from..n).find(|&i| is_prime.perform(i)) else {
+    trait Primes {
+        fn is_prime(&self, i: i64) -> bool;
+    }
+
+    struct Outermost;
+    struct Sieve<'a>(i64, &'a dyn Primes);
+
+    impl Primes for Outermost {
+        fn is_prime(&self, _: i64) -> bool {
+            true
+        }
+    }
+
+    impl Primes for Sieve<'_> {
+        fn is_prime(&self, i: i64) -> bool {
+            !divides(self.0, i) && self.1.is_prime(i)
+        }
+    }
+
+    fn scan(from: i64, n: i64, total: i64, handler: &dyn Primes) -> i64 {
+        let Some(prime) = (from..n).find(|&i| handler.is_prime(i)) else {
+            return total;
+        };
+        scan(prime + 1, n, total + prime, &Sieve(prime, handler))
+    }
+    // `grow` at each level would double the frames, which a question visits one after another.
+    ctl::on_stack(n as usize * 64, || scan(2, n, 0, &Outermost))
+}
+
+fn with_ctl_switching(n: i64) -> i64 {
+    fn scan(from: i64, n: i64, total: i64, is_prime: &ctl::Yielder<i64, bool>) -> i64 {
+        let Some(prime) = (from..n).find(|&i| is_prime.yield_(i)) else {
             return total;
         };
         handle(
             |is_prime| scan(prime + 1, n, total + prime, is_prime),
-            |i| i % prime != 0 && is_prime.perform(i),
+            |i| !divides(prime, i) && is_prime.yield_(i),
         )
     }
     handle(|is_prime| scan(2, n, 0, is_prime), |_| true)
 }
 
 fn with_corosensei(n: i64) -> i64 {
-    fn scan(from: i64, n: i64, total: i64, is_prime: &Yielder<bool, i64>) -> i64 {
+    fn scan(from: i64, n: i64, total: i64, is_prime: &corosensei::Yielder<bool, i64>) -> i64 {
         let Some(prime) = (from..n).find(|&i| is_prime.suspend(i)) else {
             return total;
         };
         bare::handle(
             |is_prime| scan(prime + 1, n, total + prime, is_prime),
-            |i| i % prime != 0 && is_prime.suspend(i),
+            |i| !divides(prime, i) && is_prime.suspend(i),
         )
     }
     bare::handle(|is_prime| scan(2, n, 0, is_prime), |_| true)
@@ -52,7 +85,7 @@ fn with_corosensei(n: i64) -> i64 {
 fn plain(n: i64) -> i64 {
     let mut primes = Vec::new();
     for i in 2..n {
-        if primes.iter().rev().all(|prime| i % prime != 0) {
+        if primes.iter().rev().all(|&prime| !divides(prime, i)) {
             primes.push(i);
         }
     }
@@ -60,6 +93,8 @@ fn plain(n: i64) -> i64 {
 }
 
 mod boxed {
+    use super::divides;
+
     type Cont<A> = Box<dyn FnOnce(A) -> Step>;
 
     enum Step {
@@ -85,7 +120,7 @@ mod boxed {
     fn sieve(prime: i64, mut step: Step) -> Step {
         loop {
             match step {
-                Step::Ask(i, k) if i % prime == 0 => step = k(false),
+                Step::Ask(i, k) if divides(prime, i) => step = k(false),
                 Step::Ask(i, k) => {
                     return Step::Ask(i, Box::new(move |answer| sieve(prime, k(answer))));
                 }

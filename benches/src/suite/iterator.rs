@@ -1,5 +1,7 @@
 //! Emits the integers from 0 to `n` to a handler that adds them up: a flat generator.
 
+use std::cell::Cell;
+
 use genawaiter::stack::{Co, let_gen_using};
 
 use super::{Program, Style, opaque};
@@ -14,6 +16,7 @@ pub(super) const PROGRAM: Program = Program {
     limit: u32::MAX as i64,
     versions: &[
         (Style::Ctl, with_ctl),
+        (Style::CtlSwitching, with_ctl_switching),
         (Style::BoxedCps, boxed::run),
         (Style::GenericCps, generic),
         (Style::Corosensei, with_corosensei),
@@ -24,6 +27,27 @@ pub(super) const PROGRAM: Program = Program {
 };
 
 fn with_ctl(n: i64) -> i64 {
+    trait Emit {
+        fn emit(&self, i: i64);
+    }
+
+    struct Sum(Cell<i64>);
+
+    impl Emit for Sum {
+        fn emit(&self, i: i64) {
+            self.0.set(self.0.get() + opaque(i));
+        }
+    }
+
+    fn body(n: i64, out: &impl Emit) {
+        count(n, |i| out.emit(i));
+    }
+    let sum = Sum(Cell::new(0));
+    body(n, &sum);
+    sum.0.get()
+}
+
+fn with_ctl_switching(n: i64) -> i64 {
     ctl::Generator::new(move |out| count(n, |i| out.yield_(i))).sum()
 }
 

@@ -2,9 +2,10 @@
 //! (<https://github.com/effect-handlers/effect-handlers-bench>), on `ctl` and on its rivals.
 //!
 //! Each program maps one integer to another, and has a module that begins with its `ctl` version.
-//! There, every operation suspends the body. [`Style`] says how the rivals are written.
+//! That is written as the manual teaches, so an effect whose clause resumes last is a trait's method,
+//! and switches no stack. [`Style`] says how the other versions are written.
 //!
-//! Where a rival's handler is a plain call, the optimiser could replace the whole program by a
+//! Where a handler is a plain call, the optimiser could replace the whole program by a
 //! formula. Such a handler passes each operation's value through `opaque`, which costs no
 //! instruction, and keeps the operations there to be counted.
 
@@ -76,9 +77,11 @@ impl Program {
 /// A way to write a program.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub enum Style {
-    /// On the public API of `ctl`.
+    /// On `ctl`, as its manual teaches.
     Ctl,
-    /// The same, but the body fails by returning and not by `abort`.
+    /// On `ctl`, with a switch of stacks for every operation.
+    CtlSwitching,
+    /// On `ctl`, but the body fails by returning and not by `abort`.
     CtlByReturn,
     /// The same, but with a delimiter for each choice, which keeps replays short.
     CtlNested,
@@ -115,12 +118,16 @@ impl Style {
 
     /// Whether it is written on `ctl`, and so is no rival.
     pub fn is_ctl(self) -> bool {
-        matches!(self, Self::Ctl | Self::CtlByReturn | Self::CtlNested)
+        matches!(
+            self,
+            Self::Ctl | Self::CtlSwitching | Self::CtlByReturn | Self::CtlNested
+        )
     }
 
     fn names(self) -> (&'static str, &'static str) {
         match self {
             Self::Ctl => ("ctl", "`ctl`"),
+            Self::CtlSwitching => ("ctl_switching", "a switch for each operation"),
             Self::CtlByReturn => ("ctl_by_return", "failing by return"),
             Self::CtlNested => ("ctl_nested", "a delimiter for each choice"),
             Self::BoxedCps => ("boxed_cps", "boxed CPS"),

@@ -1,6 +1,9 @@
 //! Counts the dollars on lines of 0 to `n` of them, under handlers for emit, stop and read.
 
+use std::cell::Cell;
+
 use corosensei::CoroutineResult;
+use ctl::Prompt;
 
 use super::{Program, Style, opaque};
 use crate::bare;
@@ -15,6 +18,7 @@ pub(super) const PROGRAM: Program = Program {
     limit: u32::MAX as i64,
     versions: &[
         (Style::Ctl, with_ctl),
+        (Style::CtlSwitching, with_ctl_switching),
         (Style::BoxedCps, boxed::run),
         (Style::GenericCps, generic),
         (Style::Corosensei, with_corosensei),
@@ -23,6 +27,50 @@ pub(super) const PROGRAM: Program = Program {
 };
 
 fn with_ctl(n: i64) -> i64 {
+    trait Read {
+        fn read(&self) -> u8;
+    }
+    trait Emit {
+        fn emit(&self, count: i64);
+    }
+    trait Stop {
+        fn stop(&self) -> !;
+    }
+
+    struct Sum(Cell<i64>);
+    struct Feed<'a, S>(Cell<Input>, &'a S);
+
+    impl Emit for Sum {
+        fn emit(&self, count: i64) {
+            self.0.set(self.0.get() + count);
+        }
+    }
+
+    impl Stop for Prompt<'_, ()> {
+        fn stop(&self) -> ! {
+            ctl::abort(self, ())
+        }
+    }
+
+    impl<S: Stop> Read for Feed<'_, S> {
+        fn read(&self) -> u8 {
+            let mut input = self.0.get();
+            let code = input.next().unwrap_or_else(|| self.1.stop());
+            self.0.set(input);
+            opaque(code.into()) as u8
+        }
+    }
+
+    fn body(input: &impl Read, out: &impl Emit, exit: &impl Stop) {
+        parse(|| input.read(), |count| out.emit(count));
+        exit.stop()
+    }
+    let sum = Sum(Cell::new(0));
+    ctl::reset(|exit| body(&Feed(Cell::new(Input::new(n)), exit), &sum, exit));
+    sum.0.get()
+}
+
+fn with_ctl_switching(n: i64) -> i64 {
     let mut total = 0;
     let mut input = Input::new(n);
     handle(
@@ -30,7 +78,7 @@ fn with_ctl(n: i64) -> i64 {
             ctl::reset(|stop| {
                 handle(
                     |read| {
-                        parse(|| read.perform(()), |count| emit.perform(count));
+                        parse(|| read.yield_(()), |count| emit.yield_(count));
                         ctl::abort(stop, ())
                     },
                     |()| input.next().unwrap_or_else(|| ctl::abort(stop, ())),
@@ -55,6 +103,7 @@ fn parse(mut read: impl FnMut() -> u8, mut emit: impl FnMut(i64)) {
 }
 
 /// The state of the handler for read.
+#[derive(Clone, Copy)]
 struct Input {
     last_line: i64,
     line: i64,
