@@ -1,6 +1,8 @@
 //! The papers' programs, their calculi, and programs of practical use.
 
 pub mod calculus;
+pub mod cli;
+pub mod json;
 pub mod kernel;
 #[cfg(doctest)]
 mod manual;

@@ -5,9 +5,13 @@
 //! pass. The waiting handlers are the tape.
 
 use std::cell::RefCell;
+use std::io::Write;
 use std::ops::{Add, Div, Mul, Sub};
+use std::process::ExitCode;
 
+use clap::Parser;
 use ctl::{Prompt, reset, shift};
+use ctl_examples::cli::{self, Outcome};
 
 /// A number inside a function that is being differentiated.
 #[derive(Clone, Copy)]
@@ -92,7 +96,7 @@ fn differentiate<const N: usize>(f: Function<N>, at: [f64; N]) -> (f64, [f64; N]
 }
 
 /// Compares the gradient with central finite differences.
-fn check<const N: usize>(name: &str, at: [f64; N], f: Function<N>) {
+fn check<const N: usize>(out: &mut dyn Write, name: &str, at: [f64; N], f: Function<N>) -> Outcome {
     const STEP: f64 = 1e-5;
     let (value, gradient) = differentiate(f, at);
     for (index, exact) in gradient.into_iter().enumerate() {
@@ -105,21 +109,33 @@ fn check<const N: usize>(name: &str, at: [f64; N], f: Function<N>) {
         let close = (exact - estimate).abs() <= 1e-6 * estimate.abs().max(1.0);
         assert!(close, "{name}: input {index} has {exact}, not {estimate}");
     }
-    println!("ok  {name} at {at:?} is {value:.4}, with gradient {gradient:.4?}");
+    writeln!(
+        out,
+        "ok  {name} at {at:?} is {value:.4}, with gradient {gradient:.4?}"
+    )?;
+    Ok(())
 }
 
-fn main() {
-    check("x y + sin x", [2.0, 3.0], |[x, y]| x * y + x.sin());
-    check("exp x / (x - y)", [1.0, 0.25], |[x, y]| x.exp() / (x - y));
-    check("x² or -x, by sign", [-1.5], |[x]| {
+/// Differentiates four functions, and checks each against finite differences.
+#[derive(Parser)]
+#[command(name = "autodiff")]
+struct Options {}
+
+fn demonstrate(_: Options, out: &mut dyn Write) -> Outcome {
+    check(out, "x y + sin x", [2.0, 3.0], |[x, y]| x * y + x.sin())?;
+    check(out, "exp x / (x - y)", [1.0, 0.25], |[x, y]| {
+        x.exp() / (x - y)
+    })?;
+    check(out, "x² or -x, by sign", [-1.5], |[x]| {
         if x.value > 0.0 {
             x * x
         } else {
             x.constant(0.0) - x
         }
-    });
+    })?;
     // An ordinary loop, which leaves 50,000 handlers waiting.
     check(
+        out,
         "a pendulum's angle after 1 s",
         [0.5, 9.81],
         |[mut angle, gravity]| {
@@ -131,5 +147,9 @@ fn main() {
             }
             angle
         },
-    );
+    )
+}
+
+fn main() -> ExitCode {
+    cli::run(demonstrate)
 }

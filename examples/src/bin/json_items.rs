@@ -1,7 +1,6 @@
 //! Streams the items of a JSON array that is too large to hold.
 //!
-//! serde_json reads such an array by calling a visitor, which must take every item before it
-//! returns. Run inside a generator, the visitor can pause at each item, and becomes an iterator.
+//! A generator turns serde_json's visitor into an iterator. `../json.rs` has the visitor.
 //!
 //! ```console
 //! $ echo '[1, {"a": [2, 3]}, 4]' | cargo run -q --bin json_items -- --take 2
@@ -9,50 +8,25 @@
 //! {"a":[2,3]}
 //! ```
 
-use std::error::Error;
-use std::fmt;
 use std::fs::File;
-use std::io::{self, BufReader, BufWriter, ErrorKind, Read, Write};
+use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use ctl::{Generator, Yielder};
+use ctl::Generator;
+use ctl_examples::cli::{self, Outcome};
+use ctl_examples::json::yield_items;
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use serde::de::{DeserializeOwned, Deserializer, SeqAccess, Visitor};
+use serde::de::DeserializeOwned;
 use serde_json::Result;
 use serde_json::value::RawValue;
 
 /// The items of the array in `input`, each parsed when it is asked for. An error is the last item.
-///
-/// Dropping the iterator unwinds the paused parser, and closes `input`.
 fn items<T: DeserializeOwned + 'static>(
     input: impl Read + 'static,
 ) -> Generator<'static, Result<T>> {
-    Generator::new(move |yielder| {
-        let mut parser = serde_json::Deserializer::from_reader(as_utf8(input));
-        let parsed = parser.deserialize_seq(EachItem(yielder));
-        if let Err(error) = parsed.and_then(|()| parser.end()) {
-            yielder.yield_(Err(error));
-        }
-    })
-}
-
-struct EachItem<'y, T>(&'y Yielder<Result<T>>);
-
-impl<'de, T: DeserializeOwned> Visitor<'de> for EachItem<'_, T> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an array")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> std::result::Result<(), A::Error> {
-        while let Some(item) = array.next_element()? {
-            self.0.yield_(Ok(item));
-        }
-        Ok(())
-    }
+    Generator::new(move |out| yield_items(as_utf8(input), out))
 }
 
 /// Follows a byte-order mark, such as Windows tools write before UTF-8 and UTF-16.
@@ -88,7 +62,7 @@ struct Options {
     check: bool,
 }
 
-fn print_items(options: &Options) -> std::result::Result<(), Box<dyn Error>> {
+fn print_items(options: &Options, out: &mut dyn Write) -> Outcome {
     let (name, input): (_, Box<dyn Read>) = match options.file.to_string_lossy() {
         name if name == "-" => ("standard input".into(), Box::new(io::stdin())),
         name => {
@@ -96,7 +70,7 @@ fn print_items(options: &Options) -> std::result::Result<(), Box<dyn Error>> {
             (name, Box::new(file))
         }
     };
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut out = BufWriter::new(out);
     let wanted = items::<Box<RawValue>>(input).take(options.take.unwrap_or(usize::MAX));
     for (number, item) in (1_u64..).zip(wanted) {
         let item = item.map_err(|error| format!("{name}: item {number}: {error}"))?;
@@ -105,30 +79,24 @@ fn print_items(options: &Options) -> std::result::Result<(), Box<dyn Error>> {
     Ok(out.flush()?)
 }
 
-fn check() {
+fn check(out: &mut dyn Write) -> Outcome {
     let endless = "[1, 2, 3,".as_bytes().chain(io::repeat(b' '));
     let first: Result<Vec<u32>> = items(endless).take(3).collect();
     assert_eq!(first.unwrap(), [1, 2, 3]);
-    println!("ok  the first three items of an endless array");
+    writeln!(out, "ok  the first three items of an endless array")?;
 
     let mut numbers = items::<u32>("[1,\n true, 3]".as_bytes());
     assert_eq!(numbers.next().unwrap().unwrap(), 1);
     let error = numbers.next().unwrap().unwrap_err();
     assert_eq!(error.line(), 2);
     assert!(numbers.next().is_none());
-    println!("ok  an item of the wrong type is reported: {error}");
+    writeln!(out, "ok  an item of the wrong type is reported: {error}")?;
+    Ok(())
 }
 
 fn main() -> ExitCode {
-    let options = Options::parse();
-    if options.check {
-        check();
-    } else if let Err(error) = print_items(&options) {
-        // A broken pipe means that the reader has seen enough, as in `json_items | head`.
-        if error.downcast_ref().map(io::Error::kind) != Some(ErrorKind::BrokenPipe) {
-            eprintln!("error: {error}");
-            return ExitCode::FAILURE;
-        }
-    }
-    ExitCode::SUCCESS
+    cli::run(|options: Options, out| match options.check {
+        true => check(out),
+        false => print_items(&options, out),
+    })
 }

@@ -1,44 +1,53 @@
 //! Cooperative threads with channels, over borrowed data: `cargo run --bin threads`.
 //!
-//! A thread is a `reset`. When it needs the scheduler it shifts, and the `reset` answers with the
-//! request and the rest of the thread. A `scope` keeps those continuations, so threads may borrow
-//! whatever outlives `run`, with no `Arc` and no lock.
+//! A thread is a coroutine, which yields a request whenever it needs the scheduler. A `scope` keeps
+//! the coroutines, so threads may borrow whatever outlives `run`, with no `Arc` and no lock.
 
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, VecDeque};
+use std::io::Write;
+use std::process::ExitCode;
 
-use ctl::{Detached, Scope, reset, scope, shift};
+use clap::Parser;
+use ctl::{Coroutine, CoroutineState, Scope, Yielder, scope};
+use ctl_examples::cli::{self, Outcome};
 
-type Task<'env> = Box<dyn FnOnce(&Thread<'_, 'env>) + 'env>;
+type Body<'env> = Box<dyn FnOnce(Thread<'_, 'env>) + 'env>;
+type Condition<'env> = Box<dyn Fn() -> bool + 'env>;
 
 enum Request<'env> {
-    Spawn(Task<'env>),
-    WaitUntil(Box<dyn Fn() -> bool + 'env>),
+    Spawn(Body<'env>),
+    WaitUntil(Condition<'env>),
 }
 
 /// A running thread's way to its scheduler.
-struct Thread<'t, 'env>(&'t dyn Fn(Request<'env>));
+#[derive(Clone, Copy)]
+struct Thread<'t, 'env>(&'t Yielder<Request<'env>>);
 
 impl<'env> Thread<'_, 'env> {
-    fn spawn(&self, task: impl FnOnce(&Thread<'_, 'env>) + 'env) {
-        self.0(Request::Spawn(Box::new(task)));
+    fn spawn(self, body: impl FnOnce(Thread<'_, 'env>) + 'env) {
+        self.0.yield_(Request::Spawn(Box::new(body)));
     }
 
-    /// Lets the others run, and goes on at a moment when `ready` holds.
-    fn wait_until(&self, ready: impl Fn() -> bool + 'env) {
-        self.0(Request::WaitUntil(Box::new(ready)));
+    /// Lets the others run, and goes on at a moment when `is_ready` holds.
+    fn wait_until(self, is_ready: impl Fn() -> bool + 'env) {
+        self.0.yield_(Request::WaitUntil(Box::new(is_ready)));
     }
 }
 
-/// What a thread's `reset` answers: this, or `None` at its end.
-struct Paused<'s, 'env>(Request<'env>, Detached<'s, (), Option<Self>>);
+/// A thread that is waiting for its turn.
+struct Task<'s, 'env> {
+    coroutine: Coroutine<'s, Request<'env>>,
+    is_ready: Condition<'env>,
+}
 
-fn start<'s, 'env>(s: &'s Scope<'s, 'env>, task: Task<'env>) -> Option<Paused<'s, 'env>> {
-    reset(move |p| {
-        let pause = |request| shift(p, move |k| Some(Paused(request, s.keep(k))));
-        task(&Thread(&pause));
-        None
-    })
+impl<'s, 'env> Task<'s, 'env> {
+    fn new(s: &'s Scope<'s, 'env>, body: Body<'env>) -> Self {
+        Self {
+            coroutine: s.coroutine(|out, ()| body(Thread(out))),
+            is_ready: Box::new(|| true),
+        }
+    }
 }
 
 #[derive(Debug, PartialEq)]
@@ -47,22 +56,19 @@ struct Deadlock {
 }
 
 /// Runs `main` and all that it spawns, in turns. A deadlock unwinds the threads that are left.
-fn run<'env>(main: impl FnOnce(&Thread<'_, 'env>) + 'env) -> Result<(), Deadlock> {
-    let can_go_on = |Paused(request, _): &Paused<'_, 'env>| match request {
-        Request::Spawn(_) => true,
-        Request::WaitUntil(ready) => ready(),
-    };
+fn run<'env>(main: impl FnOnce(Thread<'_, 'env>) + 'env) -> Result<(), Deadlock> {
     scope(|s| {
-        let mut queue = VecDeque::from_iter(start(s, Box::new(main)));
-        while let Some(next) = queue.iter().position(can_go_on) {
-            let Paused(request, k) = queue.remove(next).expect("it was just found");
-            if let Request::Spawn(task) = request {
-                queue.extend(start(s, task));
-            }
-            match k.resume(()) {
-                // To spawn does not end a thread's turn.
-                Some(paused @ Paused(Request::Spawn(_), _)) => queue.push_front(paused),
-                paused => queue.extend(paused),
+        let mut queue = VecDeque::from([Task::new(s, Box::new(main))]);
+        while let Some(next) = queue.iter().position(|task| (task.is_ready)()) {
+            let mut task = queue.remove(next).expect("it was just found");
+            while let CoroutineState::Yielded(request) = task.coroutine.resume(()) {
+                match request {
+                    Request::Spawn(body) => queue.push_back(Task::new(s, body)),
+                    Request::WaitUntil(is_ready) => {
+                        queue.push_back(Task { is_ready, ..task });
+                        break;
+                    }
+                }
             }
         }
         match queue.len() {
@@ -80,14 +86,14 @@ struct Channel<T> {
 }
 
 impl<T> Channel<T> {
-    fn send<'env>(&'env self, thread: &Thread<'_, 'env>, value: T) {
+    fn send<'env>(&'env self, thread: Thread<'_, 'env>, value: T) {
         thread.wait_until(|| self.slot.borrow().is_none());
         assert!(!self.closed.get(), "sent on a closed channel");
         self.slot.replace(Some(value));
     }
 
     /// Gives `None` once the channel is closed and empty.
-    fn receive<'env>(&'env self, thread: &Thread<'_, 'env>) -> Option<T> {
+    fn receive<'env>(&'env self, thread: Thread<'_, 'env>) -> Option<T> {
         thread.wait_until(|| self.slot.borrow().is_some() || self.closed.get());
         self.slot.take()
     }
@@ -121,12 +127,17 @@ fn count_words(text: &str) -> Result<BTreeMap<&str, usize>, Deadlock> {
     Ok(counts)
 }
 
-fn main() {
+/// Runs a pipeline, two threads in turns and a deadlock, and checks each.
+#[derive(Parser)]
+#[command(name = "threads")]
+struct Options {}
+
+fn demonstrate(_: Options, out: &mut dyn Write) -> Outcome {
     let text = String::from("to be\nor not\nto be");
     let counts = count_words(&text).unwrap();
     let expected = [("be", 2), ("not", 1), ("or", 1), ("to", 2)];
     assert_eq!(counts, BTreeMap::from(expected));
-    println!("ok  a pipeline counts words: {counts:?}");
+    writeln!(out, "ok  a pipeline counts words: {counts:?}")?;
 
     let log = &RefCell::new(String::new());
     let finished = run(|thread| {
@@ -140,7 +151,7 @@ fn main() {
         }
     });
     assert_eq!((finished, log.borrow().as_str()), (Ok(()), "a1b2c3"));
-    println!("ok  two threads take turns: {}", log.borrow());
+    writeln!(out, "ok  two threads take turns: {}", log.borrow())?;
 
     let silent = Channel::<()>::default();
     let stuck = run(|thread| {
@@ -149,5 +160,13 @@ fn main() {
     });
     assert_eq!(stuck, Err(Deadlock { blocked: 1 }));
     assert!(log.try_borrow_mut().is_ok());
-    println!("ok  a deadlock is reported, and the blocked thread's guard is released");
+    writeln!(
+        out,
+        "ok  a deadlock is reported, and the blocked thread's guard is released"
+    )?;
+    Ok(())
+}
+
+fn main() -> ExitCode {
+    cli::run(demonstrate)
 }

@@ -57,7 +57,9 @@ impl Finished {
 fn the_self_checking_programs_pass_all_their_checks() {
     for (program, args, checks) in [
         (env!("CARGO_BIN_EXE_autodiff"), &[][..], 4),
+        (env!("CARGO_BIN_EXE_gzip_chunks"), &[], 3),
         (env!("CARGO_BIN_EXE_json_items"), &["--check"], 2),
+        (env!("CARGO_BIN_EXE_json_socket"), &["--items", "2"], 3),
         (env!("CARGO_BIN_EXE_kernel"), &[], 3),
         (env!("CARGO_BIN_EXE_threads"), &[], 3),
     ] {
@@ -65,4 +67,17 @@ fn the_self_checking_programs_pass_all_their_checks() {
         let passed = out.lines().filter(|line| line.starts_with("ok "));
         assert_eq!(passed.count(), checks, "{out}");
     }
+}
+
+#[test]
+fn a_socket_is_parsed_in_constant_memory_and_cancelled_cleanly() {
+    let peak_kibibytes = |items| {
+        let out = run(env!("CARGO_BIN_EXE_json_socket"), &["--items", items], b"").success();
+        assert_eq!(out.matches("no lock is poisoned").count(), 2, "{out}");
+        let (before, _) = out.split_once(" KiB").unwrap();
+        before.rsplit(' ').next().unwrap().parse::<u32>().unwrap()
+    };
+    // The second array has 7 MB.
+    let (small, large) = (peak_kibibytes("2000"), peak_kibibytes("200000"));
+    assert!(small > 16 && large <= small + 4, "{small} and {large}");
 }
