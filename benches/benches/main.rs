@@ -2,6 +2,7 @@
 
 mod everyday;
 mod scaling;
+mod search;
 mod staging;
 mod suite;
 mod switching;
@@ -15,6 +16,7 @@ fn main() -> ExitCode {
     let mut table = Table::default();
     switching::rows(&mut table);
     everyday::rows(&mut table);
+    search::rows(&mut table);
     suite::rows(&mut table);
     scaling::rows(&mut table);
     staging::rows(&mut table);

@@ -53,7 +53,8 @@ fn compare(table: &mut Table, program: &Program) {
 
 fn target(program: &Program, ours: Style, rival: Style) -> Option<f64> {
     match (program.name, ours, rival) {
-        ("nqueens", Style::Ctl, Style::Plain) => Some(40.0),
+        ("nqueens", Style::Ctl, Style::Plain) => Some(1.8),
+        ("triples" | "tree_explore", Style::Ctl, Style::BoxedCps) => Some(1.0),
         ("nqueens", Style::CtlByReturn, Style::Plain) => Some(25.0),
         ("countdown" | "iterator" | "handler_sieve", Style::Ctl, Style::Plain) => Some(1.2),
         ("parsing_dollars", Style::Ctl, Style::Plain) => Some(2.2),

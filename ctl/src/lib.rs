@@ -44,6 +44,7 @@ pub mod manual {
 pub mod multi;
 mod raw;
 mod scope;
+pub mod search;
 #[cfg(feature = "stage")]
 pub mod stage;
 mod yielder;

@@ -3,7 +3,8 @@
 //!
 //! Each program maps one integer to another, and has a module that begins with its `ctl` version.
 //! That is written as the manual teaches, so an effect whose clause resumes last is a trait's method,
-//! and switches no stack. [`Style`] says how the other versions are written.
+//! and switches no stack. One that resumes many times is written with `ctl::search`, whose
+//! handler is fixed: it tries each option in turn. [`Style`] says how the other versions are written.
 //!
 //! Where a handler is a plain call, the optimiser could replace the whole program by a
 //! formula. Such a handler passes each operation's value through `opaque`, which costs no
@@ -81,9 +82,13 @@ pub enum Style {
     Ctl,
     /// On `ctl`, with a switch of stacks for every operation.
     CtlSwitching,
-    /// On `ctl`, but the body fails by returning and not by `abort`.
+    /// On `ctl::multi`, with the suite's own handlers, and checkpoints where there is a loop.
+    CtlMulti,
+    /// On `ctl::multi`, with the suite's own handlers and no checkpoints.
+    CtlReplay,
+    /// On `ctl::multi`, but the body fails by returning and not by `abort`.
     CtlByReturn,
-    /// The same, but with a delimiter for each choice, which keeps replays short.
+    /// On `ctl::multi`, but with a delimiter for each choice, which keeps replays short.
     CtlNested,
     /// Continuation-passing style. A function that performs operations takes its continuation in a
     /// box, and an operation returns to its handler with another. The handler is the trampoline.
@@ -118,18 +123,17 @@ impl Style {
 
     /// Whether it is written on `ctl`, and so is no rival.
     pub fn is_ctl(self) -> bool {
-        matches!(
-            self,
-            Self::Ctl | Self::CtlSwitching | Self::CtlByReturn | Self::CtlNested
-        )
+        self.id().starts_with("ctl")
     }
 
     fn names(self) -> (&'static str, &'static str) {
         match self {
             Self::Ctl => ("ctl", "`ctl`"),
             Self::CtlSwitching => ("ctl_switching", "a switch for each operation"),
-            Self::CtlByReturn => ("ctl_by_return", "failing by return"),
-            Self::CtlNested => ("ctl_nested", "a delimiter for each choice"),
+            Self::CtlMulti => ("ctl_multi", "`multi` with `iterate`"),
+            Self::CtlReplay => ("ctl_replay", "`multi` without `iterate`"),
+            Self::CtlByReturn => ("ctl_by_return", "`multi`, failing by return"),
+            Self::CtlNested => ("ctl_nested", "`multi`, a delimiter for each choice"),
             Self::BoxedCps => ("boxed_cps", "boxed CPS"),
             Self::FusedCps => ("fused_cps", "boxed CPS, fused"),
             Self::GenericCps => ("generic_cps", "generic CPS"),

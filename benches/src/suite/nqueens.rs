@@ -1,6 +1,7 @@
 //! Counts the ways to place `n` queens, by picking each one's row and failing on an attack.
 
 use ctl::multi::{self, Prompt};
+use ctl::search::{require, solutions};
 
 use super::{Program, Style};
 
@@ -13,6 +14,7 @@ pub(super) const PROGRAM: Program = Program {
     limit: MAX_QUEENS as i64,
     versions: &[
         (Style::Ctl, with_ctl),
+        (Style::CtlReplay, with_replay),
         (Style::CtlByReturn, with_ctl_by_return),
         (Style::BoxedCps, boxed::run),
         (Style::BorrowedCps, borrowed),
@@ -23,6 +25,19 @@ pub(super) const PROGRAM: Program = Program {
 const MAX_QUEENS: usize = 24;
 
 fn with_ctl(n: i64) -> i64 {
+    let n = n as i8;
+    let boards = solutions(|s| {
+        s.fold(0..n, Board::default(), |s, mut board, _| {
+            let row = s.choose(1..n + 1)?;
+            require(board.admits(row))?;
+            board.push(row);
+            Some(board)
+        })
+    });
+    boards.count() as i64
+}
+
+fn with_replay(n: i64) -> i64 {
     multi::reset(move |p| place(p, n as i8, || multi::abort(p, 0)))
 }
 

@@ -4,6 +4,7 @@
 use std::cell::Cell;
 
 use ctl::multi::{self, Prompt};
+use ctl::search::{Search, solutions};
 
 use super::tree::{self, Tree};
 use super::{Program, Style, mix};
@@ -17,6 +18,7 @@ pub(super) const PROGRAM: Program = Program {
     limit: 28,
     versions: &[
         (Style::Ctl, with_ctl),
+        (Style::CtlReplay, with_replay),
         (Style::BoxedCps, boxed::run),
         (Style::BorrowedCps, borrowed),
         (Style::Plain, plain),
@@ -24,6 +26,21 @@ pub(super) const PROGRAM: Program = Program {
 };
 
 fn with_ctl(n: i64) -> i64 {
+    fn explore(s: &mut Search, tree: &Tree, state: &Cell<i64>) -> Option<i64> {
+        // No choice follows this read, so it is never replayed. The write below would be.
+        let Some(node) = tree else {
+            return Some(state.get());
+        };
+        let child = s.choose([&node.left, &node.right])?;
+        s.once(|| visit(state, node.label));
+        Some(mix(node.label, explore(s, child, state)?))
+    }
+    rounds(n, |tree, state| {
+        solutions(|s| explore(s, tree, state)).collect()
+    })
+}
+
+fn with_replay(n: i64) -> i64 {
     fn explore(p: Prompt<'_, Vec<i64>>, tree: &Tree, state: &Cell<i64>) -> i64 {
         // No shift follows this read, so it is never replayed. The write below would be.
         let Some(node) = tree else { return state.get() };

@@ -1,6 +1,9 @@
 //! Adds up a hash of every a > b > c > 0 that sums to `n`, choosing each number by coin flips.
 
+use std::ops::ControlFlow::{Break, Continue};
+
 use ctl::multi::{self, Prompt};
+use ctl::search::{Search, require, solutions};
 
 use super::{Program, Style};
 
@@ -13,6 +16,7 @@ pub(super) const PROGRAM: Program = Program {
     limit: 10_000,
     versions: &[
         (Style::Ctl, with_ctl),
+        (Style::CtlReplay, with_replay),
         (Style::CtlNested, with_ctl_nested),
         (Style::BoxedCps, boxed::run),
         (Style::GenericCps, generic),
@@ -22,8 +26,25 @@ pub(super) const PROGRAM: Program = Program {
 
 const MODULUS: i64 = 1_000_000_007;
 
-/// Each second resume replays every flip before it, so this takes time in n⁴, and its rivals in n³.
+/// One real flip for each candidate, as the suite has it. `s.choose(1..=from)` would need none.
 fn with_ctl(n: i64) -> i64 {
+    fn choose(s: &mut Search, from: i64) -> Option<i64> {
+        s.iterate(from, |s, m| {
+            require(m >= 1)?;
+            let heads = s.choose([true, false])?;
+            Some(if heads { Break(m) } else { Continue(m - 1) })
+        })
+    }
+    let hashes = solutions(|s| {
+        let a = choose(s, n)?;
+        let b = choose(s, a - 1)?;
+        hash(n, a, b, choose(s, b - 1)?)
+    });
+    hashes.fold(0, add)
+}
+
+/// Each second resume replays every flip before it, so this takes time in n⁴, and its rivals in n³.
+fn with_replay(n: i64) -> i64 {
     multi::reset(move |p| {
         let a = choose(p, n);
         let b = choose(p, a - 1);
