@@ -1,4 +1,4 @@
-//! Writes the code that builds a quote when the generator runs.
+//! Writes the code that builds a quote at run time.
 //!
 //! `code!(for i in 0..n { #(body(i)) })` becomes, in outline:
 //!
@@ -11,18 +11,23 @@
 //!     scope_of_i.splice(type_1, &(body(i)))
 //! });
 //! let _ = || { loop {}; /* the phantom, which ties the tokens together */ };
-//! quote.finish(result, [hole_0, hole_1], [..])
+//! quote.finish(result, ending, [hole_0, hole_1], [..])
 //! ```
 //!
 //! Each splice is written once, so expansion is linear in the nesting of quotes.
+
+use std::collections::BTreeSet;
 
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 
-use super::parse::Mentions;
+use super::marker::PREFIX;
+use super::mentions::Mentions;
 use super::phantom;
-use super::quotation::{Binder, BinderKind, Hole, Inferred, Quotation, Source, Step};
+use super::quotation::{
+    Assignment, Binder, BinderKind, Hole, Inferred, Quotation, Source, Step, Value,
+};
 
 pub fn emit(ctl: &TokenTree, quotation: &Quotation) -> TokenStream {
     let emitter = Emitter {
@@ -31,6 +36,7 @@ pub fn emit(ctl: &TokenTree, quotation: &Quotation) -> TokenStream {
     };
     let (runtime, template) = (&emitter.runtime, emitter.template());
     let (quote, result) = (hidden("quote", Span::call_site()), result_token());
+    let ending = ending_token();
     let type_tokens = emitter.type_tokens();
 
     // rustc infers types in order. The phantom needs the types of the splices, and a quote inside
@@ -57,7 +63,7 @@ pub fn emit(ctl: &TokenTree, quotation: &Quotation) -> TokenStream {
         #allow
         let _ = #phantom;
         #(#late)*
-        let #code = #quote.finish(#result, [#(#holes),*], &[#(#types.name()),*]);
+        let #code = #quote.finish(#result, #ending, [#(#holes),*], &[#(#types.name()),*]);
         #code
     })
 }
@@ -75,20 +81,38 @@ impl Emitter<'_> {
         let binders = quotation.binders.iter().map(|binder| {
             let tick = if binder.is_label() { "'" } else { "" };
             let name = format!("{tick}{}", binder.name.unraw());
-            let is_parameter = binder.is_parameter;
-            quote!(#runtime::Binder { name: #name, is_parameter: #is_parameter })
+            let (is_parameter, is_handed_out) = (binder.is_parameter, binder.is_handed_out);
+            quote!(#runtime::Binder {
+                name: #name,
+                is_parameter: #is_parameter,
+                is_handed_out: #is_handed_out,
+            })
         });
         let steps = quotation.steps.iter().map(|step| match step {
             Step::Enter(binders) => quote!(#runtime::Step::Enter(&[#(#binders),*])),
-            Step::Hole(index) => quote!(#runtime::Step::Hole(#index)),
+            Step::Hole(index) => {
+                let usage = match quotation.holes[*index].assignment {
+                    None => quote!(Read),
+                    Some(Assignment::Compound) => quote!(Update),
+                    Some(Assignment::Plain) => quote!(Overwrite),
+                };
+                quote!(#runtime::Step::Hole(#index, #runtime::Usage::#usage))
+            }
             Step::Leave => quote!(#runtime::Step::Leave),
         });
-        let items = quotation.items.iter().map(|item| item.unraw().to_string());
+        let items = quotation.items.iter().chain(&quotation.unchecked_items);
+        let items = items.map(|item| item.unraw().to_string());
+        let value = match quotation.value {
+            Value::Place => quote!(Place),
+            Value::Hole(index) => quote!(Hole(#index)),
+            Value::Other => quote!(Other),
+        };
         quote!(#runtime::Template {
             text: #text,
             binders: &[#(#binders),*],
             steps: &[#(#steps),*],
             items: &[#(#items),*],
+            value: #runtime::Value::#value,
             depth: #depth,
         })
     }
@@ -96,7 +120,9 @@ impl Emitter<'_> {
     fn type_tokens(&self) -> TokenStream {
         let Self { runtime, quotation } = self;
         let unknown = |span: Span| quote_spanned!(here(span)=> #runtime::Ty::new());
-        let mut tokens = vec![(result_token(), unknown(Span::call_site()))];
+        let mut tokens = Vec::from(
+            [result_token(), ending_token()].map(|name| (name, unknown(Span::call_site()))),
+        );
         for (index, binder) in quotation.binders.iter().enumerate() {
             let token = match (&binder.annotation, binder.kind) {
                 (Some(ty), _) => quote!(#runtime::Ty::<#ty>::new()),
@@ -114,7 +140,8 @@ impl Emitter<'_> {
             let token = match inferred {
                 Inferred::Integer => quote!(#runtime::Ty::of(&0)),
                 Inferred::Float => quote!(#runtime::Ty::of(&0.0)),
-                Inferred::Binder(_) | Inferred::Result => continue,
+                Inferred::Expression => unknown(Span::call_site()),
+                Inferred::Binder(_) => continue,
             };
             tokens.push((inferred_token(quotation, index), token));
         }
@@ -144,10 +171,18 @@ impl Emitter<'_> {
                 ("splice", value.into())
             }
         };
-        let method = hidden(if hole.is_assigned { "place" } else { method }, span);
+        let method = hidden(
+            if hole.assignment.is_some() {
+                "place"
+            } else {
+                method
+            },
+            span,
+        );
+        let withholding = self.withholding(hole);
         let fill_in = |scope: &Ident| {
             let locals = (hole.binders.iter()).map(|&binder| self.local(scope, binder));
-            quote_spanned!(here(span)=> { #(#locals)* #scope.#method(#ty, &#value) })
+            quote_spanned!(here(span)=> { #withholding #(#locals)* #scope.#method(#ty, &#value) })
         };
         if hole.binders.is_empty() || !matches!(hole.source, Source::Expr(_)) {
             let value = fill_in(&quote);
@@ -156,6 +191,24 @@ impl Emitter<'_> {
         let scope = self.scope_name(hole);
         let body = fill_in(&scope);
         quote_spanned!(here(span)=> let #filled = #quote.enter(|#scope| #body);)
+    }
+
+    /// Makes it an error for a quote to capture a name, if the splice around it withholds the
+    /// variable. Else it might take a local of that name from further out.
+    ///
+    /// The splice declares a constant, which turns the `let` of the capture into a mismatch.
+    fn withholding(&self, hole: &Hole) -> TokenStream {
+        let (runtime, allow) = (&self.runtime, allow_lints());
+        let flag =
+            |name: &Ident| hidden(&format!("{PREFIX}withheld_{}", name.unraw()), name.span());
+        if let (Source::Name(name), true) = (&hole.source, hole.is_free_capture) {
+            let flag = flag(name);
+            return quote_spanned!(flag.span()=> #allow let #flag = (););
+        }
+        let binders = hole.withheld.iter().map(|&at| &self.quotation.binders[at]);
+        let flags = BTreeSet::from_iter(binders.map(|binder| flag(&binder.name))).into_iter();
+        let ty = quote!(#runtime::NameTheVariableOutsideTheString);
+        quote!(#(#allow const #flags: #ty = #ty;)*)
     }
 
     /// This is the name that rustc shows when a variable escapes, so it names the variables.
@@ -219,6 +272,11 @@ pub fn result_token() -> Ident {
     hidden("type_of_quote", Span::call_site())
 }
 
+/// Its type is `!` if the quote diverges, and `()` otherwise.
+pub fn ending_token() -> Ident {
+    hidden("type_of_ending", Span::call_site())
+}
+
 pub fn binder_token(quotation: &Quotation, index: usize) -> Ident {
     let name = &quotation.binders[index].name;
     hidden(&format!("type_of_binder_{index}"), name.span())
@@ -232,9 +290,6 @@ pub fn hole_token(quotation: &Quotation, index: usize) -> Ident {
 pub fn inferred_token(quotation: &Quotation, index: usize) -> Ident {
     match quotation.types[index] {
         Inferred::Binder(binder) => binder_token(quotation, binder),
-        Inferred::Result => result_token(),
-        Inferred::Integer | Inferred::Float => {
-            hidden(&format!("type_of_number_{index}"), Span::call_site())
-        }
+        _ => hidden(&format!("type_of_part_{index}"), Span::call_site()),
     }
 }

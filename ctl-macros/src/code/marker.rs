@@ -17,20 +17,29 @@ pub enum Marker {
     Hole = b'h' as isize,
     /// A variable or label, where it is bound.
     Binder = b'v' as isize,
-    /// A statement that opens a scope: hoisted lets land here.
+    /// The start of a scope, where hoisted lets land. It is a statement, or is called on what a
+    /// `let` in a condition matches.
     Site = b's' as isize,
-    /// A type that rustc infers.
+    /// A type that rustc infers. Its argument, if any, is the type that was written.
     Type = b't' as isize,
     /// Called on a number, which gets an inferred type as its suffix.
     Number = b'n' as isize,
     /// Called on an expression that needs to be told an inferred type.
     Ascribe = b'a' as isize,
-    /// Called on the closure that is the quote's value.
+    /// Called on an index, whose inferred type the printer wants to know.
+    Index = b'i' as isize,
+    /// Called on a hole that may be written into, even if a lifted value fills it.
+    Scratch = b'm' as isize,
+    /// Called on the closure that is the quote's value. Its index is 1 if the result needs a type.
     Function = b'f' as isize,
-    /// Called on an expression among a macro's arguments.
-    Argument = b'e' as isize,
-    /// The same, for a macro that may take any string literal for a format string.
-    UnknownArgument = b'u' as isize,
+    /// Called on an argument that a macro takes by value.
+    Moved = b'e' as isize,
+    /// Called on an argument that a macro borrows.
+    Read = b'r' as isize,
+    /// Called on an argument that a macro borrows mutably.
+    Written = b'w' as isize,
+    /// Called on an argument of a macro that is not one of std's.
+    Unknown = b'u' as isize,
     /// Called on a pattern among a macro's arguments.
     Pattern = b'p' as isize,
 }

@@ -8,7 +8,9 @@
 
 mod check;
 mod emit;
+mod format;
 mod marker;
+mod mentions;
 mod nesting;
 mod parse;
 mod phantom;

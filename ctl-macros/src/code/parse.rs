@@ -1,8 +1,6 @@
 //! Sets the splices of a quote aside, and reads the rest as Rust.
 
-use std::collections::HashSet;
-
-use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::Parser;
 use syn::{Block, Error, Result, Stmt};
@@ -80,62 +78,4 @@ fn splice(after_hash: Option<TokenTree>) -> Option<Source> {
         }
         _ => None,
     }
-}
-
-/// What the tokens of a splice may refer to. Splices are the generator's code, and are not parsed.
-#[derive(Default)]
-pub struct Mentions {
-    pub names: HashSet<String>,
-    pub labels: HashSet<String>,
-    /// The labels that follow a `break`.
-    pub broken_labels: HashSet<String>,
-    /// Whether there is a macro call, which may be another quote.
-    pub has_macro: bool,
-}
-
-impl Mentions {
-    pub fn of(splice: &Group) -> Self {
-        let mut found = Self::default();
-        let mut streams = vec![splice.stream()];
-        while let Some(stream) = streams.pop() {
-            let tokens = without_invisible_groups(stream);
-            for (at, token) in tokens.iter().enumerate() {
-                found.note(&tokens[..at], token);
-                if let TokenTree::Group(group) = token {
-                    streams.push(group.stream());
-                }
-            }
-        }
-        found
-    }
-
-    fn note(&mut self, before: &[TokenTree], token: &TokenTree) {
-        match (before, token) {
-            ([before @ .., TokenTree::Punct(tick)], TokenTree::Ident(label))
-                if tick.as_char() == '\'' && tick.spacing() == Spacing::Joint =>
-            {
-                if matches!(before, [.., TokenTree::Ident(word)] if word == "break") {
-                    self.broken_labels.insert(label.unraw().to_string());
-                }
-                self.labels.insert(label.unraw().to_string());
-            }
-            (_, TokenTree::Ident(name)) => {
-                self.names.insert(name.unraw().to_string());
-            }
-            ([.., TokenTree::Ident(_), TokenTree::Punct(bang)], TokenTree::Group(_)) => {
-                self.has_macro |= bang.as_char() == '!';
-            }
-            _ => {}
-        }
-    }
-}
-
-fn without_invisible_groups(stream: TokenStream) -> Vec<TokenTree> {
-    let open = |token: TokenTree| match token {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-            without_invisible_groups(group.stream())
-        }
-        other => vec![other],
-    };
-    stream.into_iter().flat_map(open).collect()
 }

@@ -12,12 +12,14 @@ use syn::ext::IdentExt;
 use syn::parse::Parser;
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, ExprClosure, Lifetime, Macro, Pat, ReturnType, Stmt, Type};
+use syn::{Block, Expr, ExprClosure, Lifetime, Macro, Pat, PathArguments, ReturnType, Stmt, Type};
 
 use super::check::is_upper_case;
-use super::emit::{binder_token, here, hole_token, inferred_token, result_token};
+use super::emit::{binder_token, ending_token, here, hole_token, inferred_token, result_token};
 use super::marker::{Marker, lone_name, take};
 use super::quotation::{BinderKind, Quotation, Step};
+
+const REPARSE: &str = "what has been checked parses again";
 
 /// A closure, never called, that holds the copy. No jump hidden in a macro can get out of it.
 pub fn phantom(runtime: &TokenStream, quotation: &Quotation) -> TokenStream {
@@ -33,14 +35,15 @@ pub fn phantom(runtime: &TokenStream, quotation: &Quotation) -> TokenStream {
     };
     let mut body = quotation.body.clone();
     (body.iter_mut()).for_each(|statement| phantom.visit_stmt_mut(statement));
-    let result = result_token();
-    // Importing a name shows that it is no local of the generator. A constant block, as used for
+    let (result, ending) = (result_token(), ending_token());
+    // Importing a name shows that it is no local around the quote. A constant block, as used for
     // callees, gives a better message, but cannot read every static.
     let constants = quotation.items.iter().filter(|name| is_constant(name));
     quote!(|| -> #runtime::NoReturn {
         #(use #constants as _;)*
+        use #runtime::Ending as _;
         loop {}
-        #result.is({ #(#body)* });
+        ({ #result.is({ #(#body)* }); }).__ctl_ending(#ending);
         loop {}
     })
 }
@@ -57,17 +60,17 @@ impl Phantom<'_> {
     /// What replaces `expr`, whose parts have been replaced, if anything does.
     fn replacement(&mut self, expr: &mut Expr) -> Option<TokenStream> {
         if let Some(site) = Marker::Site.index_of(expr) {
-            let links = self.sites[site].iter().map(|&binder| self.link(binder));
-            return Some(quote!({ #(#links)* }));
+            let links = self.links(site);
+            return Some(quote!({ #links }));
         }
         if let Some(hole) = Marker::Hole.index_of(expr) {
             let ty = hole_token(self.quotation, hole);
             return Some(quote_spanned!(ty.span()=> (*#ty.place())));
         }
-        if let Some((index, number)) = Marker::Number.wrapped(expr) {
-            let mut ty = inferred_token(self.quotation, index);
-            ty.set_span(here(number.span()));
-            return Some(quote_spanned!(ty.span()=> #ty.is(#number)));
+        for marker in [Marker::Number, Marker::Ascribe, Marker::Index] {
+            if let Some((index, value)) = marker.wrapped(expr) {
+                return Some(self.tie(index, "is", value));
+            }
         }
         if let Some((_, Expr::Closure(closure))) = Marker::Function.wrapped(expr) {
             return Some(self.function(closure));
@@ -82,6 +85,19 @@ impl Phantom<'_> {
             Expr::Continue(jump) => label_hole(jump.label.as_ref()).map(|_| quote!((loop {}))),
             _ => None,
         }
+    }
+
+    /// Passes `value` through a method of the token for an inferred type.
+    fn tie(&self, index: usize, method: &str, value: &Expr) -> TokenStream {
+        let mut ty = inferred_token(self.quotation, index);
+        ty.set_span(here(value.span()));
+        let method = Ident::new(method, ty.span());
+        quote_spanned!(ty.span()=> #ty.#method(#value))
+    }
+
+    fn links(&mut self, site: usize) -> TokenStream {
+        let binders = self.sites[site].iter();
+        binders.map(|&binder| self.link(binder)).collect()
     }
 
     /// Ties the token of a binder, which has just come into scope, to its type.
@@ -164,8 +180,28 @@ fn label_hole(label: Option<&Lifetime>) -> Option<usize> {
 
 impl VisitMut for Phantom<'_> {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
-        if let Some((_, value)) = Marker::Ascribe.wrapped(expr) {
-            *expr = take(value);
+        if let Some((_, hole)) = Marker::Scratch.wrapped(expr) {
+            *expr = take(hole);
+        }
+        if let Expr::Let(test) = expr
+            && let Some((site, scrutinee)) = Marker::Site.wrapped(&mut test.expr)
+        {
+            *test.expr = take(scrutinee);
+            let links = self.links(site);
+            visit_mut::visit_expr_mut(self, expr);
+            // A label alone needs none, and before the 2024 edition there could be no chain.
+            if !links.is_empty() {
+                *expr = Expr::Verbatim(quote!(({ #links true }) && #expr));
+            }
+            return;
+        }
+        if let Expr::Repeat(array) = expr
+            && let Some((index, constant @ Expr::Const(_))) =
+                Marker::Ascribe.wrapped(&mut array.expr)
+        {
+            // It must stay a constant, since its type need not be `Copy`.
+            *array.expr = take(constant);
+            return *expr = Expr::Verbatim(self.tie(index, "is_each", expr));
         }
         if let Expr::Const(_) = expr {
             return;
@@ -190,7 +226,7 @@ impl VisitMut for Phantom<'_> {
 
     fn visit_expr_call_mut(&mut self, call: &mut syn::ExprCall) {
         visit_mut::visit_expr_call_mut(self, call);
-        // A callee that is generated as written must not be a local of the generator.
+        // A callee that is generated as written must not be a local around the quote.
         if let Some(name) = lone_name(&call.func)
             && self.quotation.items.contains(name)
             && !is_upper_case(&name.unraw().to_string())
@@ -215,9 +251,15 @@ impl VisitMut for Phantom<'_> {
     fn visit_pat_mut(&mut self, pattern: &mut Pat) {
         if let Pat::Type(typed) = pattern
             && let Type::Path(ty) = &*typed.ty
-            && (ty.path.get_ident()).is_some_and(|name| Marker::Type.index(name).is_some())
+            && let Some(marker) = ty.path.segments.first()
+            && Marker::Type.index(&marker.ident).is_some()
         {
-            *pattern = (*typed.pat).clone();
+            match &marker.arguments {
+                PathArguments::AngleBracketed(written) => {
+                    *typed.ty = syn::parse2(written.args.to_token_stream()).expect(REPARSE);
+                }
+                _ => *pattern = (*typed.pat).clone(),
+            }
         }
         visit_mut::visit_pat_mut(self, pattern);
     }
@@ -231,7 +273,6 @@ impl VisitMut for Phantom<'_> {
     }
 
     fn visit_macro_mut(&mut self, call: &mut Macro) {
-        const REPARSE: &str = "a checked argument parses again";
         let mut tokens = std::mem::take(&mut call.tokens).into_iter();
         while let Some(token) = tokens.next() {
             let is = |marker: Marker| match &token {
@@ -242,7 +283,15 @@ impl VisitMut for Phantom<'_> {
                 Some(TokenTree::Group(group)) => Group::stream(&group),
                 _ => unreachable!("a marker is called on its argument"),
             };
-            if is(Marker::Argument) || is(Marker::UnknownArgument) {
+            if [
+                Marker::Moved,
+                Marker::Read,
+                Marker::Written,
+                Marker::Unknown,
+            ]
+            .into_iter()
+            .any(is)
+            {
                 let mut value: Expr = syn::parse2(inside()).expect(REPARSE);
                 self.visit_expr_mut(&mut value);
                 value.to_tokens(&mut call.tokens);

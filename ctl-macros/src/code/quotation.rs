@@ -14,8 +14,21 @@ pub struct Quotation {
     pub steps: Vec<Step>,
     /// The items that are named without a path, and that no variable may therefore shadow.
     pub items: Vec<Ident>,
+    /// The same, for the parts that are generated as written, and in which nothing is checked.
+    pub unchecked_items: Vec<Ident>,
+    pub value: Value,
     /// How deeply the template's expressions nest.
     pub depth: usize,
+}
+
+/// What kind of expression a quote is.
+#[derive(Default)]
+pub enum Value {
+    Place,
+    /// Nothing but this hole.
+    Hole(usize),
+    #[default]
+    Other,
 }
 
 pub struct Binder {
@@ -25,6 +38,8 @@ pub struct Binder {
     pub annotation: Option<Type>,
     /// Whether it is a parameter of the closure that is the quote's value.
     pub is_parameter: bool,
+    /// Whether a splice mentions it, and so decides whether the generated code uses it.
+    pub is_handed_out: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,7 +63,7 @@ impl Binder {
     }
 }
 
-/// A place that gets its code when the generator runs.
+/// A gap that gets its code when the quote is evaluated.
 ///
 /// Every use of a variable or label is one, even of the quote's own. rustc then decides which
 /// binder a name means, and it alone knows the name's hygiene.
@@ -56,7 +71,19 @@ pub struct Hole {
     pub source: Source,
     /// The binders in scope whose names the source mentions, outermost first.
     pub binders: Vec<usize>,
-    pub is_assigned: bool,
+    /// The binders in scope that only a string for an unknown macro mentions. The source does not
+    /// get them, so a quote inside that macro must not capture their names.
+    pub withheld: Vec<usize>,
+    /// Whether it is a format string's capture of a name that this quote does not bind.
+    pub is_free_capture: bool,
+    pub assignment: Option<Assignment>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Assignment {
+    Plain,
+    /// By `+=` or its like.
+    Compound,
 }
 
 pub enum Source {
@@ -82,7 +109,7 @@ pub enum Inferred {
     Integer,
     Float,
     Binder(usize),
-    Result,
+    Expression,
 }
 
 pub enum Step {

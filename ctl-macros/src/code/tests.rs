@@ -18,6 +18,7 @@ const CORPUS: &[&str] = &[
     "match *p { P { x, y: 0..=9 } if let Q(z) = x => z, _ => 'b: loop { break 'b None } }",
     "let f = async move |x| -> u8 { x.await?; return 1 }; S { f, ..T::<u8>::new() }.0",
     r#"format!("{} {n:w$}", vec![x; #n].len(), n = 1, w = matches!(y, A(z) if z))"#,
+    r#"let v: Vec<_> = vec![None; 2]; write!(&mut #(f()), "{v:{<w$?} {}", t[i] as _)"#,
     "#[allow(unused)] let r#x = [const { 1 }; N]; if !#c { unsafe { &raw const x } } else { m!(a => 2) }",
 ];
 

@@ -1,4 +1,4 @@
-//! The typed handles that generators pass around.
+//! The typed handles that staged programs pass around.
 
 use std::fmt::{self, Debug, Display};
 use std::marker::PhantomData;
@@ -8,7 +8,7 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 
 use super::arena::Handle;
-use super::node::{Id, Kind, Node};
+use super::node::{Id, Kind, List, Node};
 use super::print;
 
 /// An expression of type `T`, whose variables are all in scope at `'g`.
@@ -29,6 +29,7 @@ use super::print;
 /// ```
 ///
 /// A `Code` is a handle, cheap to copy, into its thread's [`arena`](super::arena()).
+#[doc(alias = "Expr", alias = "Rep")]
 #[must_use = "code does nothing until it is spliced, printed or compiled"]
 pub struct Code<'g, T> {
     handle: Handle,
@@ -45,6 +46,10 @@ impl<T> Code<'_, T> {
             scope: PhantomData,
             ty: PhantomData,
         }
+    }
+
+    pub(super) fn of(kind: Kind, children: impl Into<Box<[Rc<Node>]>>) -> Self {
+        Self::new(Node::new::<T>(kind, children))
     }
 
     #[track_caller]
@@ -88,7 +93,63 @@ impl<T> Debug for Code<'_, T> {
     }
 }
 
-/// A quoted `let mut` variable, as a splice sees it.
+/// Runs the pieces one after another. Each is a statement, whose variables end with it.
+///
+/// ```
+/// use ctl::stage::{Code, code};
+///
+/// let countdown: Code<()> = (1..=2_u8).rev().map(|n| code!(println!("{n}"))).collect();
+/// assert_eq!(countdown.to_string().matches("println!").count(), 2);
+/// ```
+impl<'g> FromIterator<Code<'g, ()>> for Code<'g, ()> {
+    #[track_caller]
+    fn from_iter<I: IntoIterator<Item = Self>>(statements: I) -> Self {
+        Self::of(Kind::Sequence, nodes(statements))
+    }
+}
+
+/// Makes a `vec![..]` of the pieces.
+///
+/// ```
+/// use ctl::stage::{Code, code};
+///
+/// let multiples = code!(|x: u8| #((2..4_u8).map(|n| code!(n * x)).collect::<Code<Vec<u8>>>()));
+/// assert_eq!(multiples.to_string(), "|x: u8| vec![2u8 * x, 3u8 * x]");
+/// ```
+impl<'g, T> FromIterator<Code<'g, T>> for Code<'g, Vec<T>> {
+    #[track_caller]
+    fn from_iter<I: IntoIterator<Item = Code<'g, T>>>(elements: I) -> Self {
+        Self::of(Kind::List(List::Vec), nodes(elements))
+    }
+}
+
+/// Makes a borrowed array of the pieces, which needs no allocation.
+///
+/// ```
+/// use ctl::stage::{Code, code};
+///
+/// let limits: Code<&[u8]> = [code!(u8::MIN), code!(u8::MAX)].into_iter().collect();
+/// assert_eq!(limits.to_string(), "&[u8::MIN, u8::MAX][..]");
+/// ```
+impl<'g, T> FromIterator<Code<'g, T>> for Code<'g, &[T]> {
+    #[track_caller]
+    fn from_iter<I: IntoIterator<Item = Code<'g, T>>>(elements: I) -> Self {
+        Self::of(Kind::List(List::Slice), nodes(elements))
+    }
+}
+
+#[track_caller]
+pub(super) fn nodes<'g, T>(pieces: impl IntoIterator<Item = Code<'g, T>>) -> Vec<Rc<Node>> {
+    let mut nodes = Vec::new();
+    // A closure would hide the caller from the panic for freed code.
+    for piece in pieces {
+        nodes.push(piece.node());
+    }
+    nodes
+}
+
+/// A variable that may be assigned to: a quoted `let mut` as a splice sees it, or the result of
+/// [`genlet_mut`](super::genlet_mut).
 ///
 /// It splices like a [`Code`], and can also be assigned to. `code!(total)` reads it.
 ///
@@ -102,6 +163,8 @@ impl<T> Debug for Code<'_, T> {
 /// let sum = code!(let mut total = 0; #(add(total, 7)); total);
 /// assert!(sum.to_string().contains("total += 7u32;"));
 /// ```
+#[doc(alias = "Var")]
+#[must_use = "a variable does nothing until it is spliced"]
 pub struct Mut<'g, T>(pub(super) Code<'g, T>);
 
 impl<T> Clone for Mut<'_, T> {
@@ -115,6 +178,57 @@ impl<T> Copy for Mut<'_, T> {}
 impl<T> Debug for Mut<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Mut").field(&self.0).finish()
+    }
+}
+
+/// A variable that a helper has bound, as the closure that writes its scope gets it.
+///
+/// The variable's scope `'b` lies inside the helper's own, `'g`. A plain `Code<'b, T>` would not
+/// tell the closure so, and it could then use no code from outside. Make a `Param` with `into`. It
+/// splices like a [`Code`], and `code!(x)` turns it back into one.
+///
+/// ```
+/// use ctl::stage::{Code, Param, code};
+///
+/// fn repeat<'g>(
+///     n: Code<'g, u32>,
+///     body: impl for<'b> FnOnce(Param<'b, 'g, u32>) -> Code<'b, ()>,
+/// ) -> Code<'g, ()> {
+///     code!(for i in 0..n { #(body(i.into())) })
+/// }
+///
+/// let sum = code!(|n: u32| {
+///     let mut sum: u32 = 0;
+///     #(repeat(n, |i| code!(sum += i * n)));
+///     sum
+/// });
+/// assert!(sum.to_string().contains("for i in 0u32..n {\n        sum += i * n;"));
+/// ```
+#[must_use = "a variable does nothing until it is spliced"]
+pub struct Param<'b, 'g: 'b, T> {
+    pub(super) code: Code<'b, T>,
+    /// A closure that takes this type may assume that `'g` outlives `'b`.
+    witness: PhantomData<&'b &'g ()>,
+}
+
+impl<'b, T> From<Code<'b, T>> for Param<'b, '_, T> {
+    fn from(code: Code<'b, T>) -> Self {
+        let witness = PhantomData;
+        Self { code, witness }
+    }
+}
+
+impl<T> Clone for Param<'_, '_, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Param<'_, '_, T> {}
+
+impl<T> Debug for Param<'_, '_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Param").field(&self.code).finish()
     }
 }
 
@@ -148,5 +262,5 @@ impl<T> Debug for Mut<'_, T> {
 /// assignment to a variable that it reads. [`genlet`](super::genlet) lets you choose the place.
 #[track_caller]
 pub fn hoist<'g, T>(value: Code<'g, T>) -> Code<'g, T> {
-    Code::new(Node::new(Kind::Hoist(Id::fresh(1)), [value.node()]))
+    Code::of(Kind::Hoist(Id::fresh(1)), [value.node()])
 }

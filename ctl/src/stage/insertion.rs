@@ -12,15 +12,15 @@
 //! field of type `&'p ctl::Prompt<'e, _>` would imply just that, so the delimiter's type does not
 //! mention `'e`, and a function stands for the fact instead.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::fmt::{self, Debug};
 use std::marker::PhantomData;
 use std::ptr;
 use std::rc::Rc;
 
-use super::Code;
 use super::arena::Shortcut;
-use super::node::{Id, Kind, Node};
+use super::node::{Id, Kind, Node, Variable};
+use super::{Code, Mut};
 use crate::raw::Invariant;
 
 /// The rest of a `reset0`, without its types.
@@ -86,9 +86,19 @@ mod sealed {
 
 /// The lets that have been inserted at a point since it was set, or last shifted to.
 #[derive(Debug, Default)]
-pub struct Lets(RefCell<(Vec<Id>, Vec<Rc<Node>>)>);
+pub struct Lets(RefCell<(Vec<Variable>, Vec<Rc<Node>>)>);
 
 impl Lets {
+    /// Adds a `let`, and gives its variable.
+    #[track_caller]
+    fn insert<'p, T>(&self, value: Code<'p, T>, is_mutable: bool) -> Code<'p, T> {
+        let (id, value) = (Id::fresh(1), value.node());
+        let (variables, values) = &mut *self.0.borrow_mut();
+        variables.push(Variable { id, is_mutable });
+        values.push(value);
+        Code::of(Kind::Use(id, "t"), [])
+    }
+
     /// Empties the list, into a function that puts those lets around a body.
     fn take(&self) -> impl FnOnce(Rc<Node>) -> Rc<Node> + use<> {
         let (variables, mut values) = self.0.take();
@@ -96,8 +106,9 @@ impl Lets {
             if variables.is_empty() {
                 return body;
             }
+            let ty = body.ty;
             values.push(body);
-            Node::new(Kind::Lets(variables.into()), values)
+            Node::of_type(ty, Kind::Lets(variables.into()), values.into())
         }
     }
 }
@@ -106,7 +117,7 @@ impl Lets {
 /// of type `A`.
 ///
 /// `'h` is the scope of the handler, and `'g` the scope around the `reset0`. To drop it without a
-/// [`throw`](Cont::throw) discards the rest of the generator.
+/// [`throw`](Cont::throw) discards the rest of the `reset0`'s body.
 ///
 /// ```
 /// use ctl::stage::{Code, code, reset0, shift0};
@@ -117,6 +128,7 @@ impl Lets {
 /// });
 /// assert_eq!(never_added.to_string(), "0i32");
 /// ```
+#[must_use = "dropping a continuation discards the rest of its `reset0`"]
 pub struct Cont<'h, 'g: 'h, A, R> {
     rest: Rest<'h>,
     invariant: Invariant<(&'h (), &'g (), A, R)>,
@@ -136,6 +148,7 @@ impl<'h, A, R> Cont<'h, '_, A, R> {
     /// });
     /// assert_eq!(printed.to_string(), "for n in 0u8..3_u8 {\n    println!(\"{}\", n)\n}");
     /// ```
+    #[doc(alias = "resume")]
     #[track_caller]
     pub fn throw<'x>(self, value: Code<'x, A>) -> Code<'x, R>
     where
@@ -167,6 +180,7 @@ impl<'h, A, R> Cont<'h, '_, A, R> {
 /// ```
 ///
 /// `genlet(top, code!(i * n))` would not compile there, since `i` is bound inside the point.
+#[doc(alias = "with_locus", alias = "let_locus")]
 #[track_caller]
 pub fn reset0<'g, 'e, R>(
     body: impl for<'p> FnOnce(Prompt<'p, 'g, 'e, R>) -> Code<'p, R>,
@@ -208,13 +222,27 @@ pub fn reset0<'g, 'e, R>(
 /// })));
 /// assert_eq!(fourth_power.to_string(), "|x: u64| {\n    let t1 = x * x;\n    t1 * t1\n}");
 /// ```
+#[doc(alias = "let_insertion")]
 #[track_caller]
 pub fn genlet<'p, T>(at: impl Point<'p>, value: Code<'p, T>) -> Code<'p, T> {
-    let (variable, value) = (Id::fresh(1), value.node());
-    let (variables, values) = &mut *at.lets().0.borrow_mut();
-    variables.push(variable);
-    values.push(value);
-    Code::new(Node::new(Kind::Use(variable, "t"), []))
+    at.lets().insert(value, false)
+}
+
+/// [`genlet`], for a variable that may be assigned to.
+///
+/// ```
+/// use ctl::stage::{code, genlet_mut, reset0};
+///
+/// let count = code!(|text: &str| #(reset0(|p| {
+///     let words = genlet_mut(p, code!(0_u32));
+///     code!(for _ in text.split(' ') { words += 1 } words)
+/// })));
+/// assert!(count.to_string().contains("let mut t1 = 0_u32;"));
+/// ```
+#[doc(alias = "var_new")]
+#[track_caller]
+pub fn genlet_mut<'p, T>(at: impl Point<'p>, value: Code<'p, T>) -> Mut<'p, T> {
+    Mut(at.lets().insert(value, true))
 }
 
 /// Lets `handler` generate the code at `p`, and hands it the rest of that `reset0`.
@@ -243,7 +271,16 @@ pub fn shift0<'p, 'g, 'e, A, R>(
     // What was inserted earlier stays outside the handler's code, which may use it.
     let under_earlier_lets = p.lets.take();
     let thrown = crate::shift(p.delimiter, move |k| {
-        under_earlier_lets(handler(Box::new(|value| k.resume(value))))
+        let is_place = Cell::new(false);
+        let mut code = handler(Box::new(|value| {
+            let rest = k.resume(value);
+            is_place.set(rest.is_place);
+            rest
+        }));
+        if is_place.get() {
+            code = Node::of_type(code.ty, Kind::AroundPlace, [code].into());
+        }
+        under_earlier_lets(code)
     });
     // SAFETY: a shift returns inside its delimiter.
     unsafe { p.shortcut.reconnect() };

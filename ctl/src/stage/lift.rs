@@ -1,9 +1,10 @@
-//! Turning the generator's values into code.
+//! Turning the program's values into code.
 
-use std::any::type_name;
+use std::rc::Rc;
 
-use super::node::{Kind, Node};
-use super::{Code, code, print};
+use super::code::nodes;
+use super::node::{Kind, List, Node};
+use super::{Code, code};
 
 /// A value that can be written into generated code.
 ///
@@ -27,23 +28,33 @@ use super::{Code, code, print};
 /// let corner = Some(Point { x: 1, y: -2 });
 /// assert_eq!(code!(#corner).to_string(), "Some(Point { x: 1i32, y: -2i32 })");
 /// ```
+#[doc(alias = "ToExpr", alias = "Liftable")]
 pub trait Lift: Sized {
     /// An expression that evaluates to this value.
     fn lift(&self) -> Code<'static, Self>;
 }
 
+/// Marks `value` as lifted, so that the printer can keep a table of it, and refuse a write into it.
+pub(super) fn lifted(value: Rc<Node>) -> Rc<Node> {
+    match value.kind {
+        Kind::Text(_) | Kind::Lifted => value,
+        _ => Node::of_type(value.ty, Kind::Lifted, [value].into()),
+    }
+}
+
 fn text<T>(source: String) -> Code<'static, T> {
-    Code::new(Node::new(Kind::Text(source.into()), []))
+    Code::of(Kind::Text(source.into()), [])
 }
 
-fn list<T: Lift, List>(kind: Kind, elements: &[T]) -> Code<'static, List> {
-    let elements: Box<[_]> = elements.iter().map(|each| each.lift().node()).collect();
-    Code::new(Node::new(kind, elements))
+fn compound<T>(value: Code<'static, T>) -> Code<'static, T> {
+    Code::new(lifted(value.node()))
 }
 
-/// An empty container has no element to show its type.
-fn element_type<T>() -> String {
-    print::type_source(type_name::<T>())
+fn list<T: Lift, Whole>(list: List, elements: &[T]) -> Code<'static, Whole> {
+    compound(Code::of(
+        Kind::List(list),
+        nodes(elements.iter().map(T::lift)),
+    ))
 }
 
 macro_rules! lift_integers {
@@ -66,7 +77,10 @@ macro_rules! lift_floats {
                 text(match *self {
                     Self::INFINITY => format!("{float}::INFINITY"),
                     Self::NEG_INFINITY => format!("{float}::NEG_INFINITY"),
-                    nan if nan.is_nan() => format!("{float}::from_bits({:#x})", nan.to_bits()),
+                    // A plain call would keep a table that holds it out of static memory.
+                    nan if nan.is_nan() => {
+                        format!("const {{ {float}::from_bits({:#x}) }}", nan.to_bits())
+                    }
                     // `Debug` prints the shortest digits that read back as the same number.
                     finite => format!("{finite:?}{float}"),
                 })
@@ -97,28 +111,31 @@ impl Lift for String {
 
 impl<T: Lift> Lift for Option<T> {
     fn lift(&self) -> Code<'static, Self> {
-        match self {
+        compound(match self {
             Some(value) => code!(Some(#(*value))),
-            None => text(format!("None::<{}>", element_type::<T>())),
-        }
+            None => code!(None),
+        })
+    }
+}
+
+impl<T: Lift, E: Lift> Lift for Result<T, E> {
+    fn lift(&self) -> Code<'static, Self> {
+        compound(match self {
+            Ok(value) => code!(Ok(#(*value))),
+            Err(error) => code!(Err(#(*error))),
+        })
     }
 }
 
 impl<T: Lift, const N: usize> Lift for [T; N] {
     fn lift(&self) -> Code<'static, Self> {
-        match N {
-            0 => text(format!("[] as [{}; 0]", element_type::<T>())),
-            _ => list(Kind::Array, self),
-        }
+        list(List::Array, self)
     }
 }
 
 impl<T: Lift> Lift for Vec<T> {
     fn lift(&self) -> Code<'static, Self> {
-        match self.len() {
-            0 => text(format!("Vec::<{}>::new()", element_type::<T>())),
-            _ => list(Kind::Vec, self),
-        }
+        list(List::Vec, self)
     }
 }
 
@@ -126,18 +143,13 @@ impl<T: Lift> Lift for Vec<T> {
 /// memory, and costs nothing to build.
 impl<T: Lift> Lift for &[T] {
     fn lift(&self) -> Code<'static, Self> {
-        // The length of the array is no part of the slice's type.
-        let array: Code<'static, [T; 0]> = match self.len() {
-            0 => Lift::lift(&[]),
-            _ => list(Kind::Array, self),
-        };
-        code!(&#array as &[_])
+        list(List::Slice, self)
     }
 }
 
 impl<T: Lift> Lift for &T {
     fn lift(&self) -> Code<'static, Self> {
-        code!(&#(**self))
+        compound(code!(&#(**self)))
     }
 }
 
@@ -147,7 +159,7 @@ macro_rules! lift_tuples {
         impl<$First: Lift, $($Rest: Lift),*> Lift for ($First, $($Rest),*) {
             fn lift(&self) -> Code<'static, Self> {
                 let ($first, $($rest),*) = self;
-                code!((#(*$first), $(#(*$rest)),*))
+                compound(code!((#(*$first), $(#(*$rest)),*)))
             }
         }
 

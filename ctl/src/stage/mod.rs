@@ -38,6 +38,7 @@ mod code;
 #[cfg(feature = "compile")]
 mod compile;
 mod insertion;
+mod letrec;
 mod lift;
 mod node;
 mod print;
@@ -45,10 +46,11 @@ mod quote;
 mod signature;
 
 pub use arena::arena;
-pub use code::{Code, Mut, hoist};
+pub use code::{Code, Mut, Param, hoist};
 #[cfg(feature = "compile")]
 pub use compile::CompileError;
-pub use insertion::{Cont, Point, Prompt, genlet, reset0, shift0, shift0_with};
+pub use insertion::{Cont, Point, Prompt, genlet, genlet_mut, reset0, shift0, shift0_with};
+pub use letrec::{Rec, letrec};
 pub use lift::Lift;
 pub use signature::{Data, Signature};
 

@@ -8,9 +8,10 @@ use std::rc::Rc;
 
 pub use ctl_macros::code;
 
-pub use super::node::{Binder, Step, Template};
-use super::node::{Id, Kind, Node};
-use super::{Code, Lift, Mut};
+use super::lift::lifted;
+pub use super::node::{Binder, Step, Template, Usage, Value};
+use super::node::{Id, Kind, Node, Quoted};
+use super::{Code, Lift, Mut, Param};
 
 type Invariant<T> = PhantomData<fn(T) -> T>;
 
@@ -58,10 +59,7 @@ impl<'g> Quote<'g> {
     /// The variable with this index.
     pub fn variable<T>(self, index: usize, _: Ty<T>) -> Code<'g, T> {
         let name = self.template.binders[index].name;
-        Code::new(Node::new(
-            Kind::Use(self.first_binder.plus(index), name),
-            [],
-        ))
+        Code::of(Kind::Use(self.first_binder.plus(index), name), [])
     }
 
     /// The `mut` variable with this index.
@@ -93,18 +91,20 @@ impl<'g> Quote<'g> {
     }
 
     /// Ends the quote.
-    pub fn finish<T, const N: usize>(
+    pub fn finish<T, End, const N: usize>(
         self,
         _: Ty<T>,
+        ending: Ty<End>,
         holes: [Filled; N],
         types: &[&'static str],
     ) -> Code<'g, T> {
-        let kind = Kind::Quote {
+        let quoted = Quoted {
             template: self.template,
             first_binder: self.first_binder,
             types: types.into(),
+            diverges: ending.name() != "()",
         };
-        Code::new(Node::new(kind, holes.map(|hole| hole.0)))
+        Code::of(Kind::Quote(quoted), holes.map(|hole| hole.0))
     }
 }
 
@@ -139,6 +139,11 @@ impl<T> Ty<T> {
         value
     }
 
+    /// Gives the elements of an array this type.
+    pub fn is_each<const N: usize>(self, array: [T; N]) -> [T; N] {
+        array
+    }
+
     /// Stands for a hole in the phantom.
     pub fn place<'a>(self) -> &'a mut T {
         any()
@@ -146,7 +151,7 @@ impl<T> Ty<T> {
 
     /// Stands for a labelled `break` in the phantom.
     pub fn jump(self, _: T) -> ! {
-        match any::<NoReturn>() {}
+        never_runs()
     }
 
     /// The name of the type.
@@ -165,11 +170,29 @@ impl<T> Copy for Ty<T> {}
 
 /// Stands for a value of any type in the phantom.
 pub fn any<T>() -> T {
+    never_runs()
+}
+
+fn never_runs() -> ! {
     unreachable!("the phantom of a quote never runs")
 }
 
 /// The result of the phantom. It has no value, so a `return` hidden in a macro is a type error.
 pub enum NoReturn {}
+
+/// Finds out whether a quote diverges. The block `{ quote; }` then has the type `!` and not `()`,
+/// and the receiver of a method is the one place where `!` is not coerced away.
+pub trait Ending: Sized {
+    /// Gives the token the type of the receiver.
+    fn __ctl_ending(self, _: Ty<Self>) {}
+}
+
+impl<T> Ending for T {}
+
+/// Shows in the error for a format string that captures a quoted variable, where a macro hides that
+/// from the quote that binds it.
+#[derive(PartialEq, Eq)]
+pub struct NameTheVariableOutsideTheString;
 
 mod sealed {
     pub trait Source {
@@ -197,7 +220,7 @@ pub trait Assignable<'g, T>: sealed::Source {}
 
 impl<T: Lift> sealed::Source for T {
     fn node(&self) -> Rc<Node> {
-        self.lift().node()
+        lifted(self.lift().node())
     }
 }
 
@@ -223,6 +246,8 @@ handles! {
     &Code<'g, T>, |code| **code;
     Mut<'g, T>, |variable| variable.0;
     &Mut<'g, T>, |variable| variable.0;
+    Param<'g, '_, T>, |variable| variable.code;
+    &Param<'g, '_, T>, |variable| variable.code;
 }
 
 impl<'g, T> Assignable<'g, T> for Mut<'g, T> {}

@@ -1,5 +1,6 @@
 //! The function types that can be printed as a `fn` item, or loaded.
 
+use super::node::Prototype;
 use super::{Code, print};
 
 /// The type of a quoted closure that can become a function: `fn(A, B) -> R`.
@@ -26,9 +27,9 @@ pub trait Signature: sealed::Signature {}
 
 /// A type that generated functions can take and return.
 ///
-/// These are the numbers, `bool`, `char`, `String` and `()`; tuples, arrays, `Vec` and `Option` of
-/// such types; and, behind a reference, `str` and slices. None of them holds a borrow, and each is
-/// the same type in the generator and in a compiled library. This trait is sealed.
+/// These are the numbers, `bool`, `char`, `String` and `()`; tuples, arrays, `Vec`, `Option` and
+/// `Result` of such types; and, behind a reference, `str` and slices. None of them holds a borrow, and each is
+/// the same type in the program and in a compiled library. This trait is sealed.
 ///
 /// ```
 /// fn is_data<D: ctl::stage::Data + ?Sized>() {}
@@ -64,15 +65,14 @@ impl<F: Signature> Code<'static, F> {
             is_identifier && name != "gen",
             "`to_fn` needs an identifier as the function's name, and {name:?} is not one"
         );
-        print::function(&self.node(), name, &F::parameters(), &F::result())
+        print::function(&self.node(), name, &F::prototype())
     }
 }
 
 /// These give the source of exactly the types that they are implemented for.
 pub(super) mod sealed {
     pub trait Signature: Copy + Send + 'static {
-        fn parameters() -> Vec<String>;
-        fn result() -> String;
+        fn prototype() -> super::Prototype;
     }
 
     pub trait Data: 'static {
@@ -99,6 +99,8 @@ data! {
     [D: Data] [D] => format!("[{}]", D::source());
     [D: Data, const N: usize] [D; N] => format!("[{}; {N}]", D::source());
     [D: Data] Option<D> => format!("Option<{}>", D::source());
+    // Many modules have a `Result` of their own.
+    [D: Data, E: Data] Result<D, E> => format!("core::result::Result<{}, {}>", D::source(), E::source());
     [D: Data] Vec<D> => format!("Vec<{}>", D::source());
 }
 data!(i8, i16, i32, i64, i128, isize, f32, f64, bool, char);
@@ -129,12 +131,11 @@ macro_rules! signatures {
 
         #[allow(coherence_leak_check)]
         impl<$($D: Data $($maybe)*,)* R: Data> sealed::Signature for fn($($passed),*) -> R {
-            fn parameters() -> Vec<String> {
-                vec![$($prefix.to_owned() + &$D::source()),*]
-            }
-
-            fn result() -> String {
-                R::source()
+            fn prototype() -> Prototype {
+                Prototype {
+                    parameters: vec![$($prefix.to_owned() + &$D::source()),*],
+                    result: R::source(),
+                }
             }
         }
     };

@@ -49,6 +49,11 @@ impl Batch {
     }
 }
 
+/// Gives a quote its type from outside.
+pub fn typed<T>(code: Code<'_, T>) -> Code<'_, T> {
+    code
+}
+
 /// Source on one line, for comparing where layout is not the point.
 pub fn flat(source: impl ToString) -> String {
     let source = source.to_string();

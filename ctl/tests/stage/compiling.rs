@@ -56,6 +56,20 @@ fn functions_take_from_none_to_five_arguments() {
 }
 
 #[test]
+fn a_result_crosses_both_ways() {
+    let code = code!(|text: &Result<String, u8>| match text {
+        Ok(text) => text.parse::<u8>().map_err(|error| error.to_string()),
+        Err(n) => Ok(*n),
+    });
+    let parse = code.compile().unwrap();
+    assert_eq!([parse(&Ok("7".to_owned())), parse(&Err(8))], [Ok(7), Ok(8)]);
+    assert_eq!(
+        parse(&Ok("x".to_owned())).unwrap_err(),
+        "invalid digit found in string"
+    );
+}
+
+#[test]
 fn owned_values_cross_under_a_custom_allocator() {
     let code = code!(|mut word: String, words: &mut Vec<String>| {
         word.push_str(&"!".repeat(100));

@@ -1,9 +1,12 @@
-//! Building, printing and dropping deep code never overflows a stack, however small.
+//! Building, printing and dropping deep code never overflows a stack, however small, and its text
+//! grows linearly.
 
 use std::thread;
 
-use ctl::stage::{Code, arena, code, genlet, hoist, reset0, shift0_with};
+use ctl::stage::{Code, Mut, arena, code, genlet, hoist, letrec, reset0, shift0_with};
 use quote::ToTokens;
+
+use crate::batch::{Batch, flat};
 
 const DEEP: usize = 5_000;
 
@@ -47,31 +50,152 @@ fn lets_print_flat_however_they_were_made() {
     });
 }
 
+type Shape = (fn(Code<'static, u8>) -> Code<'static, u8>, fn(u8) -> u8);
+
+/// Ways to nest, each with one `7` in it, and what each does to a value.
+const SHAPES: [Shape; 16] = [
+    (|e| code!(e ^ 7), |n| n ^ 7),
+    (|e| code!(7 - e), |n| 7_u8.wrapping_sub(n)),
+    (|e| code!(e.max(7)), |n| n.max(7)),
+    (
+        |e| code!((!e ^ 7).reverse_bits()),
+        |n| (!n ^ 7).reverse_bits(),
+    ),
+    (|e| code!(u8::wrapping_add(7, e)), |n| n.wrapping_add(7)),
+    (|e| code!(if false { 7 } else { e }), |n| n),
+    (|e| code!(if true { e } else { 7 }), |n| n),
+    (
+        |e| {
+            code!(if false {
+                7
+            } else {
+                let y = 1;
+                y ^ e
+            })
+        },
+        |n| 1 ^ n,
+    ),
+    (
+        |e| {
+            code!(match 0_u8 {
+                1 => 7,
+                _ => e,
+            })
+        },
+        |n| n,
+    ),
+    (
+        |e| {
+            code!(match e {
+                n => n ^ 7,
+            })
+        },
+        |n| n ^ 7,
+    ),
+    (
+        |e| code!(if e > 7 { 0 } else { 9 }),
+        |n| if n > 7 { 0 } else { 9 },
+    ),
+    (|e| code!(let y = e; y ^ 7), |n| n ^ 7),
+    (|e| code!(let mut y = 7_u8; y ^= e; y), |n| n ^ 7),
+    (|e| code!(std::ops::Range { start: e, end: 7 }.start), |n| n),
+    (|e| code!((|| e)() ^ 7), |n| n ^ 7),
+    (|e| code!(vec![e, 7][0]), |n| n),
+];
+
+#[track_caller]
+fn assert_linear(text: impl Fn(usize) -> String) {
+    let (small, large) = (text(100), text(1000));
+    assert!(large.len() < 12 * small.len(), "{small}");
+}
+
 #[test]
-fn deep_expressions_print() {
-    type Step = fn(Code<'static, u8>) -> Code<'static, u8>;
+fn deep_expressions_print_in_linear_space() {
     on_a_small_stack(|| {
-        // Indentation makes the text of some of these quadratic, so they are less deep.
-        let shapes: [(usize, Step); 8] = [
-            (DEEP, |e| code!(e + 7)),
-            (DEEP, |e| code!(7 - e)),
-            (DEEP, |e| code!(e.min(7))),
-            (1000, |e| code!(u8::max(7, e))),
-            (1000, |e| code!(if true { 7 } else { e })),
-            (1000, |e| {
-                code!(match 7_u8 {
-                    _ => e,
-                })
-            }),
-            (1000, |e| code!((|| e)() + 7)),
-            (200, |e| code!(vec![e, 7][0])),
-        ];
-        for (depth, step) in shapes {
-            let code = repeat(depth, code!(0), step);
-            assert_eq!(code.to_string().matches('7').count(), depth);
-            assert_eq!(code!(|| code).to_fn("f").matches('7').count(), depth);
-            assert!(!code.to_token_stream().is_empty());
+        for (step, _) in SHAPES {
+            assert_linear(|depth| {
+                let code = repeat(depth, code!(0), step);
+                let source = code!(|| code).to_fn("f");
+                assert!(source.matches("7u8").count() + source.matches("7_u8").count() == depth);
+                source
+            });
+            assert_linear(|depth| repeat(depth, code!(0), step).to_string());
+            assert!(!repeat(1000, code!(0), step).to_token_stream().is_empty());
         }
+        let long = repeat(DEEP, code!(0), SHAPES[1].0);
+        assert_eq!(
+            code!(format!("{long}")).to_string().matches('7').count(),
+            DEEP
+        );
+    });
+}
+
+#[test]
+fn code_that_is_printed_in_pieces_keeps_its_meaning() {
+    let mut batch = Batch::default();
+    for (step, meaning) in SHAPES {
+        batch.expect(
+            repeat(45, code!(1), step),
+            (0..45).fold(1, |n, _| meaning(n)),
+        );
+    }
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..4 {
+        let steps = (0..150).map(|_| random.choice(SHAPES).unwrap());
+        let apply = |(code, n), (step, meaning): Shape| (step(code), meaning(n));
+        let (code, expected) = steps.fold((code!(1), 1), apply);
+        batch.expect(code, expected);
+    }
+    batch.run();
+}
+
+#[test]
+fn a_chain_of_tests_prints_as_one() {
+    let chain = |n| code!(|x: usize| #((0..n).fold(code!(0), |rest, k: usize| code!(if x == k { k } else { rest }))));
+    assert_eq!(
+        flat(chain(2)),
+        "|x: usize| { if x == 1usize { 1usize } else if x == 0usize { 0usize } else { 0usize } }"
+    );
+    on_a_small_stack(|| {
+        let chain =
+            code!(|x: usize| #((0..DEEP).fold(x, |rest, k| code!(if x == k { k } else { rest }))));
+        assert!(chain.to_fn("f").lines().all(|line| line.len() < 40));
+    });
+}
+
+#[test]
+fn statements_with_lets_print_flat_however_they_were_joined() {
+    fn step<'g>(total: Mut<'g, usize>, k: usize) -> Code<'g, ()> {
+        code!(let y = k * k; total += y;)
+    }
+    on_a_small_stack(|| {
+        for way in 0..4 {
+            let sum = code!(|mut total: usize| {
+                #(match way {
+                    0 => (0..DEEP).fold(code!(), |earlier, k| code!(#earlier; let y = k * k; total += y;)),
+                    1 => (0..DEEP).fold(code!(), |earlier, k| code!(#earlier; #(step(total, k)))),
+                    2 => (0..DEEP).fold(code!(), |later, k| code!(let y = k * k; total += y; #later;)),
+                    _ => (0..DEEP).map(|k| step(total, k)).collect::<Code<()>>(),
+                });
+                total
+            });
+            let source = sum.to_fn("f");
+            let lets = source
+                .lines()
+                .filter(|line| line.starts_with("        let y"));
+            assert_eq!(lets.count(), DEEP, "way {way}");
+        }
+    });
+}
+
+#[test]
+fn a_long_chain_of_functions_needs_no_stack() {
+    on_a_small_stack(|| {
+        let chain: Code<fn(u8) -> u8> = letrec(10_000, |rec, key| match key {
+            0 => code!(|x: u8| x),
+            _ => code!(|x: u8| #(rec.function(key - 1))(x)),
+        });
+        assert_eq!(chain.to_fn("chain").matches("\n    fn f").count(), 10_001);
     });
 }
 

@@ -188,7 +188,7 @@ fn a_hoisted_let_is_made_for_each_copy_of_its_binder_and_not_without_a_use() {
 }
 
 #[test]
-fn a_generator_can_give_up_under_a_binder() {
+fn a_splice_can_give_up_under_a_binder() {
     let outcome = ctl::reset(|fail| {
         Ok(code!(|x: u8| #(reset0(|p| -> Code<u8> {
             let _ = genlet(p, x);

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use ctl::stage::{Code, Lift, code};
 
-use crate::batch::Batch;
+use crate::batch::{Batch, flat};
 
 impl Batch {
     #[track_caller]
@@ -102,6 +102,7 @@ fn containers_keep_their_types_even_when_empty() {
         Vec::<Option<&str>>::new(),
         [0_u64; 0],
     ));
+    batch.round_trip([Ok(1_u8), Err(Ok::<_, u64>("a".to_owned()))]);
     batch.round_trip((&[1_u8, 2][..], &[0_u8; 0][..], &&7_u8));
     batch.run();
 }
@@ -119,4 +120,47 @@ fn users_lift_their_own_types() {
         spans.lift().to_string(),
         "vec![Some(Span(1u8..2u8)), None::<_>]"
     );
+}
+
+#[test]
+fn a_table_that_is_indexed_is_built_once() {
+    let mut batch = Batch::default();
+    // Only what lies in static memory can be borrowed for good.
+    macro_rules! each_lasts {
+        ($($table:ident $({ $($before:tt)* })? [$($index:tt)*] $({ $($after:tt)* })?;)*) => {$(
+            let element = code!(&$table $($($before)*)? [$($index)*] $($($after)*)?);
+            let kept = code!(let kept: &'static _ = (|| element)(); kept);
+            batch.expect(kept, &$table $($($before)*)? [$($index)*] $($($after)*)?);
+        )*};
+    }
+    let (array, vec, floats) = ([1_u8, 2], vec![1_u8, 2], vec![f64::NAN, 1.0]);
+    let (rows, grid) = (vec![vec![1_u8], vec![]], [[Some("a"), None]]);
+    let words = vec!["a".to_owned(), "b".to_owned()];
+    let (borrowed, twice, slice, strings) = (&vec, &&array, &vec[..], &words[..]);
+    let (pair, plain_pair) = ((0, vec.clone()), (0, array));
+    each_lasts! {
+        array[1]; vec[1]; floats[1]; words[1]; borrowed[1]; twice[1]; slice[1]; strings[1];
+        rows[0]; rows[0] { [0] }; rows[1..] { [0] }; grid[0] { [1] }; vec[1..] { [0] };
+        pair { .1 } [1]; plain_pair { .1 } [1];
+    }
+    let quoted = code!(vec);
+    batch.expect(code!((|| -> &'static u8 { &quoted[1] })()), &2);
+    batch.expect(code!(slice[1].pow(2) + vec[1].pow(2)), 8);
+    batch.expect(code!(rows[0].clone()), vec![1]);
+    batch.expect(code!(#(vec![&words[1]])[0].len()), 1);
+    batch.run();
+    assert_eq!(flat(code!(vec[1])), "(&[1u8, 2u8][..])[1usize]");
+}
+
+#[test]
+fn a_table_with_an_index_of_its_own_keeps_its_type() {
+    struct First;
+    impl std::ops::Index<First> for Vec<u8> {
+        type Output = u8;
+        fn index(&self, _: First) -> &u8 {
+            self.first().unwrap()
+        }
+    }
+    let table = vec![1_u8];
+    assert!(flat(code!(table[First])).contains("LazyLock<Vec<u8>>"));
 }

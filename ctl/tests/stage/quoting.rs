@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use ctl::stage::{Code, Mut, code};
+use ctl::stage::{Code, Mut, code, genlet, reset0};
 use quote::{ToTokens, quote};
 
 use crate::batch::{Batch, flat};
@@ -201,6 +201,40 @@ fn a_spliced_statement_drops_its_variables_where_it_ends() {
         code!(let mut r: [u8; 2] = [1, 2]; #(code!({ r })).reverse(); r),
         [1, 2],
     );
+    batch.run();
+}
+
+#[test]
+fn a_spliced_statement_drops_its_value_last() {
+    // Each `BufWriter` adds its text to the pipe as it is dropped.
+    type Note = std::io::BufWriter<std::io::PipeWriter>;
+    fn note<'g>(log: Code<'g, std::io::PipeWriter>, text: &'static str) -> Code<'g, Note> {
+        code!(
+            let mut note = std::io::BufWriter::new(log.try_clone().unwrap());
+            std::io::Write::write_all(&mut note, text.as_bytes()).unwrap();
+            note
+        )
+    }
+    let mut batch = Batch::default();
+    for way in 0..4 {
+        let code = code!(
+            let pipe = std::io::pipe().unwrap();
+            let log: std::io::PipeWriter = pipe.1;
+            #({
+                let [a, b, c] = ["a", "b", "c"].map(|text| note(log, text));
+                let statement = match way {
+                    0 => code!(let _a = a; b),
+                    1 => reset0(|p| { let _ = genlet(p, a); b }),
+                    2 => code!({ (|_, b| b)(&a, b) }),
+                    _ => code!(drop(a); b),
+                };
+                code!(let _c = c; #statement;)
+            });
+            drop(log);
+            std::io::read_to_string(pipe.0).unwrap()
+        );
+        batch.expect(code, "abc".to_owned());
+    }
     batch.run();
 }
 

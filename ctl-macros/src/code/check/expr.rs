@@ -1,13 +1,16 @@
 //! What each kind of expression binds, uses or jumps to.
 
 use proc_macro2::{Ident, Span};
+use quote::ToTokens;
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
-use syn::{BinOp, Block, Expr, ExprClosure, Lifetime, Lit, Stmt, UnOp};
+use syn::{Block, Expr, ExprClosure, Lifetime, Lit, Stmt, UnOp};
 
+use super::inference::count_blanks;
+use super::places::is_compound_assignment;
 use super::{Checker, Targets, is_upper_case, spelling};
 use crate::code::marker::{Marker, lone_name};
-use crate::code::quotation::{BinderKind, Inferred, Source};
+use crate::code::quotation::{Assignment, BinderKind, Inferred, Source};
 
 const VALUE_LABEL: BinderKind = BinderKind::ValueLabel { has_break: false };
 
@@ -33,23 +36,48 @@ impl Checker {
         match expr {
             Expr::Assign(assignment) => {
                 visit_mut::visit_expr_assign_mut(self, assignment);
-                self.note_assignment(&assignment.left);
+                self.note_assignment(&assignment.left, Assignment::Plain);
             }
-            Expr::Binary(binary) if is_assignment(binary.op) => {
+            Expr::Binary(binary) if is_compound_assignment(binary.op) => {
                 visit_mut::visit_expr_binary_mut(self, binary);
-                self.note_assignment(&binary.left);
+                self.note_assignment(&binary.left, Assignment::Compound);
+            }
+            Expr::Index(index) => {
+                visit_mut::visit_expr_index_mut(self, index);
+                self.note_index(index);
+            }
+            Expr::Reference(borrow) if borrow.mutability.is_some() => {
+                visit_mut::visit_expr_reference_mut(self, borrow);
+                self.note_scratch(&mut borrow.expr);
             }
             Expr::Call(call) => {
                 self.attributes(&mut call.attrs);
                 self.callee(&mut call.func);
                 (call.args.iter_mut()).for_each(|argument| self.visit_expr_mut(argument));
             }
-            // `300 as u16` tells the number its type, which wrapping the number would prevent.
-            Expr::Cast(cast) if is_cast_number(&cast.expr) => self.attributes(&mut cast.attrs),
-            Expr::Const(constant) => self.attributes(&mut constant.attrs),
+            Expr::Cast(cast) => {
+                self.attributes(&mut cast.attrs);
+                // `300 as u16` tells the number its type, which wrapping the number would prevent.
+                if !is_cast_number(&cast.expr) {
+                    self.visit_expr_mut(&mut cast.expr);
+                }
+                if count_blanks(cast.ty.to_token_stream()) > 0 {
+                    self.ascribe(expr);
+                }
+            }
+            Expr::Const(constant) => {
+                self.attributes(&mut constant.attrs);
+                self.reserve_names(expr);
+                self.ascribe(expr);
+            }
+            Expr::Path(path) => {
+                self.attributes(&mut path.attrs);
+                self.reserve_names(expr);
+            }
             Expr::Repeat(array) => {
                 self.attributes(&mut array.attrs);
                 self.visit_expr_mut(&mut array.expr);
+                self.reserve_names(&mut array.len);
             }
             Expr::Break(syn::ExprBreak { label, .. })
             | Expr::Continue(syn::ExprContinue { label, .. }) => {
@@ -58,6 +86,12 @@ impl Checker {
                     for binder in self.found.holes[hole].binders.clone() {
                         self.note_break(binder);
                     }
+                }
+                if let Expr::Break(syn::ExprBreak {
+                    expr: Some(value), ..
+                }) = expr
+                {
+                    self.close(value);
                 }
                 visit_mut::visit_expr_mut(self, expr);
             }
@@ -92,6 +126,7 @@ impl Checker {
             }
             Expr::Match(choice) => {
                 self.attributes(&mut choice.attrs);
+                self.close_scrutinee(&mut choice.expr);
                 self.visit_expr_mut(&mut choice.expr);
                 for arm in &mut choice.arms {
                     self.attributes(&mut arm.attrs);
@@ -101,6 +136,7 @@ impl Checker {
             }
             Expr::ForLoop(each) => {
                 self.attributes(&mut each.attrs);
+                self.close_scrutinee(&mut each.expr);
                 self.visit_expr_mut(&mut each.expr);
                 let mut binders = self.label(&mut each.label, BinderKind::UnitLabel);
                 binders.extend(self.pattern(&mut each.pat));
@@ -108,9 +144,9 @@ impl Checker {
             }
             Expr::While(repeat) => {
                 self.attributes(&mut repeat.attrs);
-                let mut binders = Vec::new();
+                // Unlike that of a `for`, this label is in scope in the loop's own header.
+                let mut binders = self.label(&mut repeat.label, BinderKind::UnitLabel);
                 self.condition(&mut binders, &mut repeat.cond);
-                binders.extend(self.label(&mut repeat.label, BinderKind::UnitLabel));
                 self.loop_body(&binders, &mut repeat.body);
             }
             Expr::Loop(forever) => {
@@ -241,40 +277,6 @@ impl Checker {
         };
         self.refuse(span, advice);
     }
-
-    /// Marks the holes that the checked left side of an assignment overwrites.
-    fn note_assignment(&mut self, target: &Expr) {
-        let parts: Vec<&Expr> = match target {
-            Expr::Paren(inner) => vec![&inner.expr],
-            Expr::Tuple(tuple) => tuple.elems.iter().collect(),
-            Expr::Array(array) => array.elems.iter().collect(),
-            Expr::Call(tuple) => tuple.args.iter().collect(),
-            Expr::Struct(record) => record.fields.iter().map(|field| &field.expr).collect(),
-            _ => Vec::new(),
-        };
-        if let Some(hole) = Marker::Hole.index_of(target) {
-            self.found.holes[hole].is_assigned = true;
-        }
-        parts
-            .into_iter()
-            .for_each(|part| self.note_assignment(part));
-    }
-}
-
-fn is_assignment(operator: BinOp) -> bool {
-    matches!(
-        operator,
-        BinOp::AddAssign(_)
-            | BinOp::SubAssign(_)
-            | BinOp::MulAssign(_)
-            | BinOp::DivAssign(_)
-            | BinOp::RemAssign(_)
-            | BinOp::BitXorAssign(_)
-            | BinOp::BitAndAssign(_)
-            | BinOp::BitOrAssign(_)
-            | BinOp::ShlAssign(_)
-            | BinOp::ShrAssign(_)
-    )
 }
 
 /// Its kind, if `expr` is a number without a suffix. A sign belongs to it, as `-128` is an `i8`.

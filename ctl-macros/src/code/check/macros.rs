@@ -4,11 +4,12 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::ParseStream;
 use syn::visit_mut::VisitMut;
-use syn::{Expr, Ident, Lit, LitStr, Macro, Pat, Result, Token};
+use syn::{Expr, Ident, Lit, LitStr, Macro, Pat, Result, Token, parse_quote};
 
 use super::expr::bare_number;
-use super::{Checker, Ungroup, is_upper_case, spelling};
-use crate::code::marker::{Marker, lone_name};
+use super::{Checker, Normalize, is_upper_case, spelling};
+use crate::code::format::{self, Uses};
+use crate::code::marker::{Marker, PREFIX, lone_name};
 
 /// What is known of a macro, by its name.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,19 +26,33 @@ enum Kind {
 }
 
 impl Kind {
-    fn of(call: &Macro) -> Self {
-        let name = call.path.segments.last().map(|last| spelling(&last.ident));
-        match name.as_deref().unwrap_or_default() {
+    fn of(name: &str) -> Self {
+        match name {
             "cfg" | "column" | "concat" | "env" | "file" | "include_bytes" | "include_str"
             | "line" | "module_path" | "offset_of" | "option_env" | "stringify" => Self::Constant,
             "matches" => Self::Matches,
-            "dbg" | "pin" | "vec" => Self::Plain,
-            "eprint" | "eprintln" | "format" | "format_args" | "panic" | "print" | "println"
-            | "todo" | "unimplemented" | "unreachable" => Self::Format(0),
-            "assert" | "debug_assert" | "write" | "writeln" => Self::Format(1),
-            "assert_eq" | "assert_ne" | "debug_assert_eq" | "debug_assert_ne" => Self::Format(2),
-            _ => Self::Unknown,
+            "addr_of" | "addr_of_mut" | "dbg" | "pin" | "vec" => Self::Plain,
+            _ => format::position(name).map_or(Self::Unknown, Self::Format),
         }
+    }
+}
+
+fn name_of(call: &Macro) -> String {
+    let last = call.path.segments.last();
+    last.map(|last| spelling(&last.ident)).unwrap_or_default()
+}
+
+pub fn is_unknown(call: &Macro) -> bool {
+    Kind::of(&name_of(call)) == Kind::Unknown
+}
+
+/// What the macro called `name` does with its argument at `position`.
+fn argument_marker(name: &str, position: usize) -> Marker {
+    match (name, position) {
+        ("addr_of_mut" | "write" | "writeln", 0) => Marker::Written,
+        ("assert" | "debug_assert", 0) | ("dbg" | "pin" | "vec", _) => Marker::Moved,
+        _ if Kind::of(name) == Kind::Unknown => Marker::Unknown,
+        _ => Marker::Read,
     }
 }
 
@@ -49,10 +64,11 @@ struct Argument {
 
 impl Checker {
     pub(super) fn macro_call(&mut self, call: &mut Macro) {
-        let checked = match Kind::of(call) {
+        let name = name_of(call);
+        let checked = match Kind::of(&name) {
             Kind::Constant => return,
             Kind::Matches => call.parse_body_with(|input: ParseStream| self.matches(input)),
-            kind => (call.parse_body_with(arguments)).map(|list| self.arguments(kind, list)),
+            _ => (call.parse_body_with(arguments)).map(|list| self.arguments(&name, list)),
         };
         match checked {
             Ok(tokens) => call.tokens = tokens,
@@ -79,31 +95,26 @@ impl Checker {
         let guard = guard.map(|mut guard| {
             let binders = self.pattern(&mut pattern);
             self.expr_under(&binders, &mut guard);
-            let guard = marked(Marker::Argument, &guard);
+            let guard = marked(Marker::Moved, &guard);
             quote!(if #guard)
         });
-        let value = marked(Marker::Argument, &value);
+        let value = marked(Marker::Read, &value);
         let pattern = marked(Marker::Pattern, &pattern);
         Ok(quote!(#value, #pattern #guard))
     }
 
-    fn arguments(&mut self, kind: Kind, mut list: Vec<Argument>) -> TokenStream {
-        let mut captures = Vec::new();
+    fn arguments(&mut self, name: &str, mut list: Vec<Argument>) -> TokenStream {
+        let kind = Kind::of(name);
+        let written = list.len();
+        let named = self.append_captures(kind, &mut list);
         let mut tokens = TokenStream::new();
         for (position, Argument { value, separator }) in list.iter_mut().enumerate() {
-            if let Some(text) = string(value)
-                && (kind == Kind::Format(position) || kind == Kind::Unknown)
-            {
-                let names = captured_names(&text.value());
-                captures.extend(names.into_iter().map(|name| (name, text.span())));
-            }
             let mut value = value;
             let is_formatted = matches!(kind, Kind::Format(first) if position > first);
             if let Some(name) = argument_name(value)
-                && (is_formatted || captures.iter().any(|(used, _)| *used == spelling(&name)))
+                && (is_formatted || named.contains(&spelling(&name)))
                 && let Expr::Assign(named) = value
             {
-                captures.retain(|(used, _)| *used != spelling(&name));
                 tokens.extend(quote!(#name =));
                 value = &mut named.right;
             }
@@ -111,20 +122,64 @@ impl Checker {
             if kind != Kind::Unknown || bare_number(value).is_none() {
                 self.visit_expr_mut(value);
             }
-            let marker = match kind {
-                Kind::Unknown => Marker::UnknownArgument,
-                _ => Marker::Argument,
-            };
-            tokens.extend([marked(marker, value), separator.clone()]);
-        }
-        if let Some((name, span)) = captures.first() {
-            let advice = format!(
-                "a quoted format string cannot capture `{name}`: \
-                 pass it as an argument, by adding `, {name} = {name}`"
-            );
-            self.refuse(*span, &advice);
+            if let Some(hole) = Marker::Hole.index_of(value).filter(|_| position >= written) {
+                let hole = &mut self.found.holes[hole];
+                hole.is_free_capture = hole.binders.is_empty();
+            }
+            tokens.extend(marked(argument_marker(name, position), value));
+            tokens.extend(separator.clone());
         }
         tokens
+    }
+
+    /// Adds `x = x` for each variable that a format string captures, since `x` may be renamed or
+    /// spliced. Gives all the names that the format strings use.
+    fn append_captures(&mut self, kind: Kind, list: &mut Vec<Argument>) -> Vec<String> {
+        let given = list.iter().filter_map(|it| argument_name(&it.value));
+        let given: Vec<String> = given.map(|name| spelling(&name)).collect();
+        let (mut named, written) = (Vec::new(), list.len());
+        for position in 0..written {
+            let is_format = kind == Kind::Format(position) || kind == Kind::Unknown;
+            let Some(text) = string(&list[position].value).filter(|_| is_format) else {
+                continue;
+            };
+            let (span, uses) = (text.span(), Uses::of(&text.value()));
+            let captures = uses.names.iter().filter(|name| !given.contains(name));
+            for name in captures.filter_map(|name| variable(name, span)) {
+                let advice = if kind == Kind::Unknown {
+                    format!(
+                        "only std's macros can capture `{name}` in a quoted format string: \
+                         pass it as an argument, by adding `, {name} = {name}`"
+                    )
+                } else if spelling(&name).starts_with(PREFIX) {
+                    format!("names that start with `{PREFIX}` are reserved: pick another")
+                } else if uses.positions > written - position - 1 {
+                    "this format string takes more arguments than follow it".to_owned()
+                } else {
+                    list.last_mut().expect("it holds the string").separator = quote!(,);
+                    let (value, separator) = (parse_quote!(#name = #name), TokenStream::new());
+                    list.push(Argument { value, separator });
+                    continue;
+                };
+                self.refuse(span, &advice);
+                break;
+            }
+            named.extend(uses.names);
+        }
+        named
+    }
+}
+
+/// The variable that a format string at `span` means by `name`. A constant needs no argument.
+fn variable(name: &str, span: Span) -> Option<Ident> {
+    let is_name = |source: &str| syn::parse_str::<Ident>(source).is_ok();
+    if is_upper_case(name) {
+        None
+    // `gen` is a keyword only in the newest edition, and syn takes it for a name.
+    } else if name == "self" || (is_name(name) && name != "gen") {
+        Some(Ident::new(name, span))
+    } else {
+        is_name(&format!("r#{name}")).then(|| Ident::new_raw(name, span))
     }
 }
 
@@ -135,7 +190,7 @@ fn marked(marker: Marker, inside: &impl ToTokens) -> TokenStream {
 
 fn expression(input: ParseStream) -> Result<Expr> {
     let mut value = input.parse()?;
-    Ungroup.visit_expr_mut(&mut value);
+    Normalize.visit_expr_mut(&mut value);
     Ok(value)
 }
 
@@ -172,25 +227,4 @@ fn string(expr: &Expr) -> Option<&LitStr> {
         }) => Some(text),
         _ => None,
     }
-}
-
-/// The variables that a format string names, as in `{x}` and `{:width$}`.
-fn captured_names(format: &str) -> Vec<String> {
-    let is_in_name = |c: char| c == '_' || c.is_alphanumeric();
-    let unescaped = format.replace("{{", "");
-    let mut names = Vec::new();
-    for (field, _) in (unescaped.split('{').skip(1)).filter_map(|rest| rest.split_once('}')) {
-        let (value, style) = field.split_once(':').unwrap_or((field, ""));
-        names.push(value.trim_end());
-        for (end, _) in style.match_indices('$') {
-            let count = style[..end].rsplit(|c| !is_in_name(c)).next();
-            names.extend(count.map(|count| count.trim_start_matches('0')));
-        }
-    }
-    names.retain(|name| {
-        name.starts_with(|c: char| !c.is_numeric())
-            && name.chars().all(is_in_name)
-            && !is_upper_case(name)
-    });
-    names.into_iter().map(str::to_owned).collect()
 }

@@ -3,37 +3,34 @@
 mod expr;
 mod inference;
 mod macros;
+mod places;
 mod scope;
 
 use proc_macro2::{Ident, Span};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Attribute, Block, Error, Expr, FieldValue, Macro, Path, Result, Stmt, Type};
+use syn::{Attribute, Block, Error, Expr, FieldValue, Macro, Path, Result, ReturnType, Stmt, Type};
 
 use super::marker::{Marker, take};
 use super::parse::Parsed;
 use super::quotation::{Inferred, Quotation, Source};
 
 pub fn check(Parsed { mut body, splices }: Parsed) -> Result<Quotation> {
-    (body.iter_mut()).for_each(|statement| Ungroup.visit_stmt_mut(statement));
+    (body.iter_mut()).for_each(|statement| Normalize.visit_stmt_mut(statement));
     let mut checker = Checker {
         splices: splices.into_iter().map(Some).collect(),
         ..Checker::default()
     };
-    match inference::value_of(&mut body) {
-        Some(
-            closure @ Expr::Closure(syn::ExprClosure {
-                asyncness: None, ..
-            }),
-        ) => {
-            Marker::Function.wrap(0, closure.span(), closure);
+    if let Some(value) = inference::value_of(&mut body) {
+        match value {
+            Expr::Closure(closure) if closure.asyncness.is_none() => {
+                let needs_type = matches!(closure.output, ReturnType::Default)
+                    && inference::lacks_type(&closure.body);
+                Marker::Function.wrap(needs_type.into(), value.span(), value);
+            }
+            _ => checker.close(value),
         }
-        Some(value) if inference::needs_context(value) => {
-            let index = checker.infer(Inferred::Result);
-            Marker::Ascribe.wrap(index, value.span(), value);
-        }
-        _ => {}
     }
     checker.statements(&mut body);
 
@@ -49,6 +46,7 @@ pub fn check(Parsed { mut body, splices }: Parsed) -> Result<Quotation> {
     match checker.error {
         Some(error) => Err(error),
         None => Ok(Quotation {
+            value: places::value(&body),
             body,
             ..checker.found
         }),
@@ -56,10 +54,18 @@ pub fn check(Parsed { mut body, splices }: Parsed) -> Result<Quotation> {
 }
 
 /// Opens the invisible groups around the fragments of a `macro_rules!` macro, which text cannot
-/// hold. Printing puts parentheses wherever they mattered.
-struct Ungroup;
+/// hold. Printing puts parentheses wherever they mattered. Makes each macro call an expression, too.
+struct Normalize;
 
-impl VisitMut for Ungroup {
+impl VisitMut for Normalize {
+    fn visit_stmt_mut(&mut self, statement: &mut Stmt) {
+        if let Stmt::Macro(call) = statement {
+            let (attrs, mac) = (call.attrs.clone(), call.mac.clone());
+            *statement = Stmt::Expr(Expr::Macro(syn::ExprMacro { attrs, mac }), call.semi_token);
+        }
+        visit_mut::visit_stmt_mut(self, statement);
+    }
+
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         while let Expr::Group(group) = expr {
             *expr = take(&mut group.expr);
@@ -104,6 +110,19 @@ impl Checker {
     fn infer(&mut self, what: Inferred) -> usize {
         self.found.types.push(what);
         self.found.types.len() - 1
+    }
+
+    /// Keeps variables from hiding the items that a constant `expr` names.
+    fn reserve_names(&mut self, expr: &mut Expr) {
+        struct Names<'a>(&'a mut Vec<Ident>);
+        impl VisitMut for Names<'_> {
+            fn visit_path_mut(&mut self, path: &mut Path) {
+                if path.segments.len() == 1 {
+                    self.0.push(path.segments[0].ident.clone());
+                }
+            }
+        }
+        Names(&mut self.found.unchecked_items).visit_expr_mut(expr);
     }
 
     fn attributes(&mut self, attributes: &mut [Attribute]) {
@@ -169,7 +188,7 @@ impl VisitMut for Checker {
         if attribute.path().is_ident("cfg") || attribute.path().is_ident("cfg_attr") {
             self.refuse(
                 attribute.path().span(),
-                "`cfg` cannot be quoted: choose between two quotes in the generator, \
+                "`cfg` cannot be quoted: choose between two whole quotes, \
                  or write `if cfg!(..)`",
             );
         }

@@ -1,22 +1,28 @@
 //! Binders, the scopes that they open, and the holes that can see them.
 
 use proc_macro2::{Ident, Span};
+use quote::{ToTokens, quote};
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{BinOp, Block, Expr, Label, Local, Pat, Stmt, parse_quote};
 
 use super::{Checker, inference, is_upper_case, spelling};
 use crate::code::marker::{Marker, take};
-use crate::code::parse::Mentions;
+use crate::code::mentions::Mentions;
 use crate::code::quotation::{Binder, BinderKind, Hole, Inferred, Source, Step};
 
 impl Checker {
-    /// Opens the scope of `binders`, and gives the statement that marks its start.
-    pub(super) fn enter(&mut self, binders: &[usize]) -> Stmt {
+    /// Opens the scope of `binders`, and gives the index of its site.
+    fn open(&mut self, binders: &[usize]) -> usize {
         self.found.steps.push(Step::Enter(binders.to_vec()));
         self.scope.extend(binders);
         self.sites += 1;
-        let site = Marker::Site.expr(self.sites - 1, Span::call_site());
+        self.sites - 1
+    }
+
+    /// Opens the scope of `binders`, and gives the statement that marks its start.
+    pub(super) fn enter(&mut self, binders: &[usize]) -> Stmt {
+        let site = Marker::Site.expr(self.open(binders), Span::call_site());
         Stmt::Expr(site, Some(Default::default()))
     }
 
@@ -55,6 +61,17 @@ impl Checker {
         });
     }
 
+    /// The same for what a `let` in a condition matches, which a block would copy.
+    fn scrutinee_under(&mut self, binders: &[usize], expr: &mut Expr) {
+        if binders.is_empty() {
+            return self.visit_expr_mut(expr);
+        }
+        let site = self.open(binders);
+        self.visit_expr_mut(expr);
+        self.leave(binders.len());
+        Marker::Site.wrap(site, Span::call_site(), expr);
+    }
+
     /// Checks a chain of conditions in the scope of `binders`, and adds those that it binds.
     pub(super) fn condition(&mut self, binders: &mut Vec<usize>, condition: &mut Expr) {
         match condition {
@@ -63,7 +80,8 @@ impl Checker {
                 self.condition(binders, &mut both.right);
             }
             Expr::Let(test) => {
-                self.expr_under(binders, &mut test.expr);
+                self.close_scrutinee(&mut test.expr);
+                self.scrutinee_under(binders, &mut test.expr);
                 binders.extend(self.pattern(&mut test.pat));
             }
             _ => self.expr_under(binders, condition),
@@ -90,7 +108,17 @@ impl Checker {
             }
             return binders;
         };
-        let needs_type = inference::needs_context(&init.expr);
+        let (is_lone, is_typed) = match &local.pat {
+            Pat::Type(typed) => {
+                let is_full = inference::count_blanks(typed.ty.to_token_stream()) == 0;
+                (is_lone(&typed.pat), is_full)
+            }
+            untyped => (is_lone(untyped), false),
+        };
+        let needs_type = !is_typed && inference::lacks_type(&init.expr);
+        if needs_type && !is_lone {
+            self.close(&mut init.expr);
+        }
         self.visit_local_init_mut(init);
         let binders = self.pattern(&mut local.pat);
         if needs_type {
@@ -99,11 +127,16 @@ impl Checker {
         binders
     }
 
-    /// Gives a checked pattern its inferred type, if it is a lone variable.
+    /// Gives a checked pattern its inferred type, if it is a lone variable without a full one.
     pub(super) fn annotate(&mut self, pattern: &mut Pat) {
-        if let Some(binder) = lone_binder(pattern) {
+        let (variable, written) = match &*pattern {
+            Pat::Type(typed) if inference::count_blanks(typed.ty.to_token_stream()) == 0 => return,
+            Pat::Type(syn::PatType { pat, ty, .. }) => (&**pat, Some(quote!(<#ty>))),
+            untyped => (untyped, None),
+        };
+        if let Some(binder) = lone_binder(variable) {
             let ty = Marker::Type.ident(self.infer(Inferred::Binder(binder)), pattern.span());
-            *pattern = Pat::Type(parse_quote!(#pattern: #ty));
+            *pattern = Pat::Type(parse_quote!(#variable: #ty #written));
         }
     }
 
@@ -135,6 +168,7 @@ impl Checker {
             kind,
             annotation: None,
             is_parameter: false,
+            is_handed_out: false,
         });
         index
     }
@@ -177,22 +211,39 @@ impl Checker {
     /// Adds a hole here, and gives its index.
     pub(super) fn hole(&mut self, source: Source) -> usize {
         let (index, binders) = (self.found.holes.len(), self.binders_seen_by(&source));
+        let mut withheld = Vec::new();
+        if let Source::Expr(splice) = &source {
+            let doubtful = Mentions::of(splice).doubtful_names;
+            for &at in &self.scope {
+                let binder = &mut self.found.binders[at];
+                if binders.contains(&at) {
+                    binder.is_handed_out = true;
+                } else if !binder.is_label() && doubtful.contains(&spelling(&binder.name)) {
+                    withheld.push(at);
+                }
+            }
+        }
         self.found.steps.push(Step::Hole(index));
         self.found.holes.push(Hole {
             source,
             binders,
-            is_assigned: false,
+            withheld,
+            is_free_capture: false,
+            assignment: None,
         });
         index
     }
 }
 
-/// The binder, if a checked pattern is nothing but a variable that takes the whole value.
+/// Whether `pattern` is nothing but a variable that takes the whole value.
+fn is_lone(pattern: &Pat) -> bool {
+    matches!(pattern, Pat::Ident(lone) if lone.by_ref.is_none() && lone.subpat.is_none())
+}
+
+/// The binder of a checked pattern that [`is_lone`].
 fn lone_binder(pattern: &Pat) -> Option<usize> {
     match pattern {
-        Pat::Ident(lone) if lone.by_ref.is_none() && lone.subpat.is_none() => {
-            Marker::Binder.index(&lone.ident)
-        }
+        Pat::Ident(lone) if is_lone(pattern) => Marker::Binder.index(&lone.ident),
         _ => None,
     }
 }

@@ -64,12 +64,13 @@ pub(super) fn build<F: Signature>(code: &str) -> Result<Folder, String> {
 }
 
 fn write_crate<F: Signature>(folder: &Folder, code: &str) -> io::Result<()> {
+    let prototype = F::prototype();
     let (mut parameters, mut arguments) = (String::new(), String::new());
-    for (n, ty) in F::parameters().iter().enumerate() {
+    for (n, ty) in prototype.parameters.iter().enumerate() {
         parameters += &format!("a{n}: {ty}, ");
         arguments += &format!("a{n}, ");
     }
-    let signature = format!("({parameters}) -> {}", F::result());
+    let signature = format!("({parameters}) -> {}", prototype.result);
     let may_print = ["print!", "println!", "stdout"]
         .iter()
         .any(|word| code.contains(word));

@@ -1,55 +1,86 @@
 //! Unfolds a graph of code into a tree, in which each use knows its binder and each hoisted let
-//! has its place. One walk does it, in time nearly linear in the size of the output.
+//! has its place. One walk does it, and then one for each function that it found a use of.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::mem;
 use std::rc::Rc;
 
 use super::names::{Binding, Names};
-use crate::stage::node::{Id, Kind, Node, Step, Template};
+use crate::stage::node::{
+    Binder, Functions, Id, Kind, List, Node, Prototype, Quoted, Step, Template, Usage, Variable,
+};
 
 /// An index into [`Resolved::trees`]. A flat list can be dropped at any depth.
 pub(super) type TreeId = usize;
 
-pub(super) enum Tree<'n> {
-    Quote(Instance<'n>),
-    Use(Binding),
-    Text(&'n str),
-    Array(Vec<TreeId>),
-    Vec(Vec<TreeId>),
-    Lets(Vec<Let>, TreeId),
+/// One occurrence of a node in the output.
+pub(super) struct Tree<'n> {
+    pub(super) node: &'n Node,
+    pub(super) shape: Shape<'n>,
 }
 
-/// One occurrence of a quote in the output.
+/// A node's [`Kind`], with bindings for its identities and trees for its children.
+pub(super) enum Shape<'n> {
+    Quote(Instance<'n>),
+    Use(Binding),
+    Function(Binding, &'n Prototype),
+    Text(&'n str),
+    Lifted(TreeId),
+    List(List, Vec<TreeId>),
+    Sequence(Vec<TreeId>),
+    Lets(Vec<Let>, TreeId),
+    AroundPlace(TreeId),
+}
+
 pub(super) struct Instance<'n> {
-    pub(super) template: &'static Template,
-    pub(super) types: &'n [&'static str],
+    pub(super) quoted: &'n Quoted,
+    pub(super) ty: &'static str,
     pub(super) first_binder: Binding,
     pub(super) holes: Vec<TreeId>,
     /// The hoisted lets that land at each site.
     pub(super) sites: Vec<Vec<Let>>,
+    /// Whether it uses no variable or label from outside itself.
+    pub(super) is_closed: bool,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Let {
     pub(super) variable: Binding,
+    pub(super) is_mutable: bool,
+    pub(super) value: TreeId,
+}
+
+/// A function of a `letrec` that the output uses.
+pub(super) struct Function<'n> {
+    pub(super) name: Binding,
+    pub(super) prototype: &'n Prototype,
     pub(super) value: TreeId,
 }
 
 pub(super) struct Resolved<'n> {
     pub(super) trees: Vec<Tree<'n>>,
     pub(super) root: TreeId,
+    /// In the order of their first uses.
+    pub(super) functions: Vec<Function<'n>>,
     pub(super) names: Names,
 }
 
 pub(super) fn resolve(node: &Node) -> Resolved<'_> {
     let mut resolver = Resolver::default();
-    resolver.scopes.push(Scope::default());
-    let body = resolver.tree(node);
-    let closed_lets = resolver.leave();
-    let root = resolver.add(Tree::Lets(closed_lets, body));
-    let Resolver { trees, names, .. } = resolver;
-    Resolved { trees, root, names }
+    let (root, mut functions) = (resolver.closed(node), Vec::new());
+    while let Some((name, definition)) = resolver.waiting.pop_front() {
+        functions.push(Function {
+            name,
+            prototype: definition.prototype,
+            value: resolver.closed(definition.value),
+        });
+    }
+    Resolved {
+        trees: resolver.trees,
+        root,
+        functions,
+        names: resolver.names,
+    }
 }
 
 #[derive(Default)]
@@ -62,6 +93,12 @@ struct Resolver<'n> {
     bound: HashMap<Id, (Binding, usize)>,
     /// The innermost hoisted value around this point.
     hoisting: Dependencies,
+    /// The least depth that the innermost quote around this point has used.
+    outermost_use: usize,
+    /// The functions of each `letrec` that has been met, with the names of those that are used.
+    functions: HashMap<Id, (Definition<'n>, Option<Binding>)>,
+    /// The functions that are used, and not yet resolved.
+    waiting: VecDeque<(Binding, Definition<'n>)>,
 }
 
 #[derive(Default)]
@@ -78,32 +115,47 @@ struct Dependencies {
     depths: BTreeSet<usize>,
 }
 
+#[derive(Clone, Copy)]
+struct Definition<'n> {
+    value: &'n Node,
+    prototype: &'n Prototype,
+}
+
 impl<'n> Resolver<'n> {
-    fn tree(&mut self, node: &'n Node) -> TreeId {
-        let tree = crate::grow(|| match &node.kind {
-            Kind::Quote {
-                template,
-                first_binder,
-                types,
-            } => Tree::Quote(self.quote(template, *first_binder, types, &node.children)),
-            Kind::Use(id, name) => match self.lookup(*id) {
-                Some(binding) => Tree::Use(binding),
-                None => Tree::Use(self.free(*id, name)),
-            },
-            Kind::Text(source) => Tree::Text(source),
-            Kind::Array => Tree::Array(self.trees(&node.children)),
-            Kind::Vec => Tree::Vec(self.trees(&node.children)),
-            Kind::Lets(variables) => self.lets(variables, &node.children),
-            Kind::Hoist(id) => match self.lookup(*id) {
-                Some(binding) => Tree::Use(binding),
-                None => Tree::Use(self.hoist(*id, &node.children[0])),
-            },
+    /// Resolves the whole output or a function, under the closed lets that are hoisted from it.
+    fn closed(&mut self, node: &'n Node) -> TreeId {
+        self.enter();
+        let body = self.tree(node, Usage::Read);
+        let shape = Shape::Lets(self.leave(), body);
+        self.add(Tree { node, shape })
+    }
+
+    fn tree(&mut self, node: &'n Node, usage: Usage) -> TreeId {
+        let children = &node.children;
+        let shape = crate::grow(|| match &node.kind {
+            Kind::Quote(quoted) => Shape::Quote(self.quote(quoted, node)),
+            Kind::Use(id, name) => (self.lookup(*id, usage).map(Shape::Use))
+                .or_else(|| self.function(*id))
+                .unwrap_or_else(|| Shape::Use(self.free(*id, name))),
+            Kind::Text(source) => Shape::Text(source),
+            Kind::Lifted => Shape::Lifted(self.tree(&children[0], usage)),
+            Kind::List(list) => Shape::List(*list, self.trees(children)),
+            Kind::Sequence => Shape::Sequence(self.trees(children)),
+            Kind::Lets(variables) => self.lets(variables, children),
+            Kind::AroundPlace => Shape::AroundPlace(self.tree(&children[0], usage)),
+            Kind::Hoist(id) => {
+                if !self.bound.contains_key(id) {
+                    self.hoist(*id, &children[0]);
+                }
+                Shape::Use(self.lookup(*id, usage).expect("it has been bound"))
+            }
+            Kind::Letrec(functions) => self.letrec(functions, children),
         });
-        self.add(tree)
+        self.add(Tree { node, shape })
     }
 
     fn trees(&mut self, nodes: &'n [Rc<Node>]) -> Vec<TreeId> {
-        nodes.iter().map(|node| self.tree(node)).collect()
+        (nodes.iter().map(|node| self.tree(node, Usage::Read))).collect()
     }
 
     fn add(&mut self, tree: Tree<'n>) -> TreeId {
@@ -111,15 +163,11 @@ impl<'n> Resolver<'n> {
         self.trees.len() - 1
     }
 
-    fn quote(
-        &mut self,
-        template: &'static Template,
-        first_id: Id,
-        types: &'n [&'static str],
-        children: &'n [Rc<Node>],
-    ) -> Instance<'n> {
+    fn quote(&mut self, quoted: &'n Quoted, node: &'n Node) -> Instance<'n> {
+        let (template, children) = (quoted.template, &node.children);
         self.names.reserve(template.items);
-        let first_binder = (self.names).written(template.binders.iter().map(|binder| binder.name));
+        let first_binder = self.names.written(template.binders);
+        let used_outside = mem::replace(&mut self.outermost_use, usize::MAX);
         let mut holes = vec![0; children.len()];
         let (mut sites, mut open_sites) = (Vec::new(), Vec::new());
         for step in template.steps {
@@ -127,18 +175,21 @@ impl<'n> Resolver<'n> {
                 Step::Enter(binders) => {
                     open_sites.push(sites.len());
                     sites.push(Vec::new());
-                    self.enter_site(template, binders, first_id, first_binder);
+                    self.enter_site(template, binders, quoted.first_binder, first_binder);
                 }
-                Step::Hole(index) => holes[index] = self.tree(&children[index]),
+                Step::Hole(index, usage) => holes[index] = self.tree(&children[index], usage),
                 Step::Leave => sites[open_sites.pop().expect("steps nest")] = self.leave(),
             }
         }
+        let is_closed = self.outermost_use >= self.scopes.len();
+        self.outermost_use = self.outermost_use.min(used_outside);
         Instance {
-            template,
-            types,
+            quoted,
+            ty: node.ty.name,
             first_binder,
             holes,
             sites,
+            is_closed,
         }
     }
 
@@ -154,31 +205,35 @@ impl<'n> Resolver<'n> {
         }
     }
 
-    fn lets(&mut self, variables: &[Id], children: &'n [Rc<Node>]) -> Tree<'n> {
+    fn lets(&mut self, variables: &[Variable], children: &'n [Rc<Node>]) -> Shape<'n> {
         let mut written = Vec::with_capacity(variables.len());
-        for (&id, value) in variables.iter().zip(children) {
-            let (value, variable) = (self.tree(value), self.names.inserted());
+        for (&Variable { id, is_mutable }, value) in variables.iter().zip(children) {
+            let (value, variable) = (self.tree(value, Usage::Read), self.names.inserted("t"));
             let depth = self.enter();
             self.bind(id, variable, depth);
-            written.push(Let { variable, value });
+            written.push(Let {
+                variable,
+                is_mutable,
+                value,
+            });
         }
-        let body = self.tree(&children[variables.len()]);
+        let body = self.tree(&children[variables.len()], Usage::Read);
         let mut all = Vec::with_capacity(written.len());
         while let Some(binding) = written.pop() {
             all.extend(self.leave().into_iter().rev().chain([binding]));
         }
         all.reverse();
-        Tree::Lets(all, body)
+        Shape::Lets(all, body)
     }
 
     /// Binds `value` in the deepest scope that it uses, where later uses will find it.
-    fn hoist(&mut self, id: Id, value: &'n Node) -> Binding {
+    fn hoist(&mut self, id: Id, value: &'n Node) {
         let own = Dependencies {
             inside_from: self.scopes.len(),
             depths: BTreeSet::new(),
         };
         let outer = mem::replace(&mut self.hoisting, own);
-        let value = self.tree(value);
+        let value = self.tree(value, Usage::Read);
         let mut depths = mem::replace(&mut self.hoisting, outer).depths;
         let depth = depths.last().copied().unwrap_or(0);
 
@@ -189,23 +244,52 @@ impl<'n> Resolver<'n> {
         }
         self.hoisting.depths.extend(depths);
 
-        let variable = self.names.inserted();
-        self.names.note_use(variable);
-        self.scopes[depth].hoisted.push(Let { variable, value });
+        let variable = self.names.inserted("t");
+        self.scopes[depth].hoisted.push(Let {
+            variable,
+            is_mutable: false,
+            value,
+        });
         self.bind(id, variable, depth);
-        variable
+    }
+
+    fn letrec(&mut self, functions: &'n Functions, values: &'n [Rc<Node>]) -> Shape<'n> {
+        let Functions { ids, prototype } = functions;
+        if !self.functions.contains_key(&ids[0]) {
+            let definitions = values
+                .iter()
+                .map(|value| (Definition { value, prototype }, None));
+            self.functions.extend(ids.iter().copied().zip(definitions));
+        }
+        self.function(ids[0]).expect("it has been defined")
+    }
+
+    fn function(&mut self, id: Id) -> Option<Shape<'n>> {
+        let (definition, name) = self.functions.get_mut(&id)?;
+        let name = *name.get_or_insert_with(|| {
+            let name = self.names.inserted("f");
+            self.names.note_use(name, Usage::Read);
+            self.waiting.push_back((name, *definition));
+            name
+        });
+        Some(Shape::Function(name, definition.prototype))
     }
 
     /// A variable of open code, which only `Debug` prints.
     fn free(&mut self, id: Id, name: &'static str) -> Binding {
-        let binding = self.names.written([name]);
+        let binding = self.names.written(&[Binder {
+            name,
+            is_parameter: false,
+            is_handed_out: false,
+        }]);
         self.bind(id, binding, 0);
         binding
     }
 
-    fn lookup(&mut self, id: Id) -> Option<Binding> {
+    fn lookup(&mut self, id: Id, usage: Usage) -> Option<Binding> {
         let &(binding, depth) = self.bound.get(&id)?;
-        self.names.note_use(binding);
+        self.names.note_use(binding, usage);
+        self.outermost_use = self.outermost_use.min(depth);
         if depth < self.hoisting.inside_from {
             self.hoisting.depths.insert(depth);
         }

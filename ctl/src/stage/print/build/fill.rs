@@ -1,38 +1,32 @@
 //! Replaces the markers in one copy of a template.
 //!
-//! `code!` writes a marker as `__ctl_`, a letter and an index:
+//! `code!` writes a marker as `__ctl_`, a letter and an index. [`macros`] has those in macros.
 //!
 //! | Marker | Stands for |
 //! | --- | --- |
 //! | `h` | a hole: an expression, or the label of a jump |
 //! | `v` | a variable or label, where it is bound |
 //! | `s;` | a site: the start of a scope, where hoisted lets land |
-//! | `t` | an inferred type, as the annotation of a pattern |
+//! | `s(..)` | a site just before what a `let` in a condition matches |
+//! | `t`, `t<..>` | an inferred type as the annotation of a pattern, and the one that was written |
 //! | `n(..)` | a number, which gets an inferred type as its suffix |
 //! | `a(..)` | an expression, which must be told an inferred type |
-//! | `f(..)` | the closure that is the quote's value |
-//! | `e(..)`, `p(..)` | an expression or a pattern among a macro's arguments |
-//! | `u(..)` | an expression among the arguments of a macro that is not one of std's |
+//! | `i(..)` | an index, of an inferred type |
+//! | `m(..)` | a hole that may be written into, even if a lifted value fills it |
+//! | `f(..)` | the closure that is the quote's value; its index is 1 if its result needs a type |
 
 use std::mem;
 
-use proc_macro2::{Ident, TokenTree};
+use proc_macro2::Ident;
 use quote::ToTokens;
-use syn::parse::Parser;
 use syn::visit_mut::{self, VisitMut};
-use syn::{BinOp, Block, Expr, GenericArgument, Lit, Local, Macro, Member, Pat, Stmt, parse_quote};
+use syn::{BinOp, Block, Expr, GenericArgument, Lit, Pat, PathArguments, Stmt};
 
-use super::{Builder, block, is_plain, literal, push_value};
-use crate::stage::print::parse_with_room;
-use crate::stage::print::resolve::{Instance, Tree};
-use crate::stage::print::types::nameable;
-
-/// The letter and the index, if `name` is a marker.
-fn marker(name: &Ident) -> Option<(char, usize)> {
-    let name = name.to_string();
-    let (letter, index) = name.strip_prefix("__ctl_")?.split_at_checked(1)?;
-    Some((letter.parse().ok()?, index.parse().ok()?))
-}
+use super::{Body, Builder, literal};
+use crate::stage::print::notes::Note;
+use crate::stage::print::resolve::{Instance, Shape};
+use crate::stage::print::syntax::{self, block, marker, plain_block, push_value, take};
+use crate::stage::print::{macros, types};
 
 /// The marker that `expr` is, or is a call of.
 fn marker_of(expr: &Expr) -> Option<(char, usize)> {
@@ -46,9 +40,10 @@ fn marker_of(expr: &Expr) -> Option<(char, usize)> {
     }
 }
 
-fn argument_of(call: &mut Expr) -> Expr {
-    match call {
-        Expr::Call(call) => mem::replace(&mut call.args[0], Expr::PLACEHOLDER),
+/// Replaces the call of a marker by its argument.
+fn unmark(expr: &mut Expr) {
+    match expr {
+        Expr::Call(call) => *expr = take(&mut call.args[0]),
         _ => unreachable!("this marker is called on its argument"),
     }
 }
@@ -65,134 +60,206 @@ impl<'b, 'n> Filler<'b, 'n> {
 
     pub(super) fn expression(&mut self, mut template: Vec<Stmt>) -> Expr {
         let mut whole = match &mut template[..] {
-            [Stmt::Expr(only, None)] => mem::replace(only, Expr::PLACEHOLDER),
+            [
+                only @ (Stmt::Expr(_, None)
+                | Stmt::Macro(syn::StmtMacro {
+                    semi_token: None, ..
+                })),
+            ] => expression_of(only).map_or(Expr::PLACEHOLDER, |(only, _)| take(only)),
             _ => block(template),
         };
         self.expr(&mut whole);
         whole
     }
 
-    /// Ends `body` with `template`, and says whether that declared a variable in it.
-    pub(super) fn append(&mut self, template: Vec<Stmt>, body: &mut Vec<Stmt>) -> bool {
-        let (mut declares, count) = (false, template.len());
-        for (position, statement) in template.into_iter().enumerate() {
+    /// Ends `body` with `template`.
+    pub(super) fn append(&mut self, template: Vec<Stmt>, body: &mut Body) {
+        let count = template.len();
+        for (position, mut statement) in template.into_iter().enumerate() {
             let is_last = position + 1 == count;
-            match statement {
-                Stmt::Expr(value, None) if is_last => declares |= self.append_value(value, body),
-                Stmt::Expr(expr, _) if let Some(('h', hole)) = marker_of(&expr) => {
-                    (self.builder).append_statement(self.instance.holes[hole], body);
+            let expression = expression_of(&mut statement);
+            let mark = expression.as_ref().and_then(|(expr, _)| marker_of(expr));
+            let (holes, builder) = (&self.instance.holes, &mut *self.builder);
+            match (expression, mark) {
+                (Some((value, false)), _) if is_last => self.append_value(take(value), body),
+                (_, Some(('h', hole))) if is_last => {
+                    builder.append_last_statement(holes[hole], body)
                 }
-                Stmt::Expr(expr, _) if let Some(('s', site)) = marker_of(&expr) => {
-                    self.builder.append_lets(&self.instance.sites[site], body);
-                }
-                mut other => {
-                    declares |= matches!(other, Stmt::Local(_));
-                    self.visit_stmt_mut(&mut other);
-                    body.push(other);
+                (_, Some(('h', hole))) => builder.append_statement(holes[hole], body),
+                (_, Some(('s', site))) => builder.append_lets(&self.instance.sites[site], body),
+                _ => {
+                    self.visit_stmt_mut(&mut statement);
+                    body.push(statement);
                 }
             }
         }
-        declares
     }
 
-    fn append_value(&mut self, mut value: Expr, body: &mut Vec<Stmt>) -> bool {
+    fn append_value(&mut self, mut value: Expr, body: &mut Body) {
         if let Some(('h', hole)) = marker_of(&value) {
             return self.builder.append(self.instance.holes[hole], body);
         }
+        if let Some(statements) = plain_block(&mut value) {
+            return crate::grow(|| self.append(mem::take(statements), body));
+        }
         match value {
             Expr::Paren(inner) if inner.attrs.is_empty() => self.append_value(*inner.expr, body),
-            Expr::Block(inner) if is_plain(&inner) => {
-                crate::grow(|| self.append(inner.block.stmts, body))
-            }
             _ => {
                 self.visit_expr_mut(&mut value);
-                push_value(value, body);
-                false
+                push_value(value, &mut body.statements);
             }
         }
     }
 
     fn expr(&mut self, expr: &mut Expr) {
         // The block around the scope of a closure, an arm or a guard is needed only to hold lets.
-        if let Expr::Block(scope) = expr
-            && is_plain(scope)
-            && let [Stmt::Expr(first, _), Stmt::Expr(inner, None)] = &mut scope.block.stmts[..]
+        if let Some([Stmt::Expr(first, _), Stmt::Expr(inner, None)]) =
+            plain_block(expr).map(Vec::as_mut_slice)
             && let Some(('s', site)) = marker_of(first)
             && self.instance.sites[site].is_empty()
         {
-            *expr = mem::replace(inner, Expr::PLACEHOLDER);
+            *expr = take(inner);
         }
         match marker_of(expr) {
             Some(('h', hole)) => *expr = self.builder.expression(self.instance.holes[hole]),
-            Some(('n', ty)) => *expr = with_suffix(argument_of(expr), self.instance.types[ty]),
-            Some((letter, ty)) => {
-                *expr = argument_of(expr);
+            Some((letter, index)) => {
+                unmark(expr);
                 self.expr(expr);
-                if letter == 'a' {
-                    ascribe(expr, self.instance.types[ty]);
-                }
+                self.marked(letter, index, expr);
             }
-            None => visit_mut::visit_expr_mut(self, expr),
+            None => match expr {
+                Expr::Macro(_) => self.macro_call(expr),
+                Expr::Let(_) => *expr = self.condition(None, take(expr)),
+                Expr::Binary(both) if matches!(*both.right, Expr::Let(_)) => {
+                    self.visit_expr_mut(&mut both.left);
+                    *expr = self.condition(Some(take(&mut both.left)), take(&mut both.right));
+                }
+                _ => visit_mut::visit_expr_mut(self, expr),
+            },
         }
     }
 
-    fn macro_argument(&mut self, letter: char, inside: TokenTree, call: &mut Macro) {
-        let TokenTree::Group(inside) = inside else {
-            unreachable!("this marker is called on its argument")
-        };
-        let (instance, depth) = (self.instance, self.instance.template.depth);
-        if letter == 'p' {
-            let parse = || Pat::parse_multi_with_leading_vert.parse2(inside.stream());
-            let mut pattern = parse_with_room(depth, parse);
-            self.visit_pat_mut(&mut pattern);
-            return pattern.to_tokens(&mut call.tokens);
+    /// Does what a marker asks for to its argument, which has been filled.
+    fn marked(&mut self, letter: char, index: usize, expr: &mut Expr) {
+        let notes = &mut self.builder.notes;
+        let ty = || self.instance.quoted.types[index];
+        match (letter, &mut *expr) {
+            ('n', _) => {
+                let digits = expr.to_token_stream().to_string();
+                let zero = if digits.ends_with('.') { "0" } else { "" };
+                *expr = literal(&format!("{digits}{zero}{}", ty()));
+            }
+            ('a', Expr::Cast(cast)) => {
+                let known = match *cast.ty {
+                    syn::Type::Infer(_) => types::nameable(ty()),
+                    _ => types::fully_nameable(ty()),
+                };
+                known.into_iter().for_each(|known| *cast.ty = known);
+            }
+            ('a', Expr::Const(_)) if ty() == "i32" => notes.attach(expr, Note::Integer),
+            // From inside, since a constant may be repeated in an array or borrowed for good. But
+            // there a call would end the life of a temporary that the constant borrows.
+            ('a', Expr::Const(constant)) => match constant.block.stmts.last_mut() {
+                Some(Stmt::Expr(value, None))
+                    if !ty().contains(['&', '*'])
+                        || matches!(value, Expr::Call(_) | Expr::Path(_)) =>
+                {
+                    notes.attach(value, Note::Open(ty()));
+                }
+                _ => notes.attach(expr, Note::Open(ty())),
+            },
+            ('a', _) => notes.attach(expr, Note::Open(ty())),
+            ('i', _) if ty() != "usize" && !ty().starts_with("core::ops::") => {
+                notes.attach(expr, Note::CustomIndex);
+            }
+            ('m', _) => drop(notes.detach_if(expr, |note| matches!(note, Note::Lifted(_)))),
+            ('f', Expr::Closure(closure)) if index == 1 => {
+                types::ascribe_result(closure, types::result_of(self.instance.ty));
+            }
+            _ => {}
         }
-        self.builder.append_tokens(&mut call.tokens, |builder| {
-            let mut argument = parse_with_room(depth, || syn::parse2(inside.stream()));
-            let is_splice = matches!(marker_of(&argument), Some(('h', _)));
-            Filler::new(builder, instance).visit_expr_mut(&mut argument);
+    }
+
+    /// `earlier && test`, where `test` is a `let`. What is hoisted to just before it joins the
+    /// chain, since a block would turn a place that it matches into a copy.
+    fn condition(&mut self, earlier: Option<Expr>, mut test: Expr) -> Expr {
+        let mut links = Vec::from_iter(earlier);
+        if let Expr::Let(test) = &mut test {
+            if let Some(('s', site)) = marker_of(&test.expr) {
+                unmark(&mut test.expr);
+                for &hoisted in &self.instance.sites[site] {
+                    let (pattern, value) = self.builder.binding(hoisted);
+                    links.push(syntax::test(pattern, value));
+                }
+            }
+            visit_mut::visit_expr_let_mut(self, test);
+        }
+        let and = |left, right| {
+            Expr::Binary(syn::ExprBinary {
+                attrs: Vec::new(),
+                left: Box::new(left),
+                op: BinOp::And(Default::default()),
+                right: Box::new(right),
+            })
+        };
+        match links.into_iter().reduce(and) {
+            Some(earlier) => and(earlier, test),
+            None => test,
+        }
+    }
+
+    fn macro_call(&mut self, expr: &mut Expr) {
+        macros::open(expr, self.instance.quoted.template.depth);
+        let Expr::Call(call) = expr else { return };
+        let letters = macros::letters(call).unwrap_or_default();
+        for (argument, letter) in call.args.iter_mut().zip(letters) {
+            let is_splice = matches!(marker_of(argument), Some(('h', _)));
+            self.visit_expr_mut(argument);
             // A macro must not take spliced code for a named argument, or for a format string.
-            let is_ambiguous = match &argument {
+            let is_ambiguous = match self.builder.notes.bare(argument) {
                 Expr::Assign(_) => true,
                 Expr::Lit(literal) => letter == 'u' && matches!(literal.lit, Lit::Str(_)),
                 _ => false,
             };
             if is_splice && is_ambiguous {
-                parenthesize(&mut argument);
+                syntax::parenthesize(argument);
             }
-            argument
-        });
+        }
+    }
+}
+
+/// The expression that `statement` runs, and whether a semicolon follows it.
+fn expression_of(statement: &mut Stmt) -> Option<(&mut Expr, bool)> {
+    if let Stmt::Macro(call) = statement {
+        let (attrs, mac) = (mem::take(&mut call.attrs), call.mac.clone());
+        *statement = Stmt::Expr(Expr::Macro(syn::ExprMacro { attrs, mac }), call.semi_token);
+    }
+    match statement {
+        Stmt::Expr(expr, semicolon) => Some((expr, semicolon.is_some())),
+        _ => None,
     }
 }
 
 impl VisitMut for Filler<'_, '_> {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
-        let instance = self.instance;
-        (self.builder).nested(|builder| Filler::new(builder, instance).expr(expr));
+        crate::grow(|| self.expr(expr));
     }
 
     fn visit_block_mut(&mut self, block: &mut Block) {
-        let template = mem::take(&mut block.stmts);
-        self.append(template, &mut block.stmts);
+        let mut body = Body::default();
+        self.append(mem::take(&mut block.stmts), &mut body);
+        block.stmts = body.statements;
     }
 
-    fn visit_local_mut(&mut self, local: &mut Local) {
-        visit_mut::visit_local_mut(self, local);
-        move_ascription_to_pattern(local);
-        // The printers know every other rule of precedence, but not this one.
-        if let Some(init) = local.init.as_mut().filter(|init| init.diverge.is_some())
-            && let Expr::Binary(binary) = &*init.expr
-            && matches!(binary.op, BinOp::And(_) | BinOp::Or(_))
-        {
-            parenthesize(&mut init.expr);
-        }
-    }
+    // A constant is generated as written.
+    fn visit_expr_const_mut(&mut self, _: &mut syn::ExprConst) {}
+    fn visit_type_mut(&mut self, _: &mut syn::Type) {}
 
     fn visit_ident_mut(&mut self, name: &mut Ident) {
         let binding = match marker(name) {
             Some(('v', binder)) => self.instance.first_binder.plus(binder),
             Some(('h', hole)) => match self.builder.take(self.instance.holes[hole]) {
-                Tree::Use(label) => label,
+                Shape::Use(label) => label,
                 _ => unreachable!("only a label fills the hole of a jump"),
             },
             _ => return,
@@ -203,89 +270,24 @@ impl VisitMut for Filler<'_, '_> {
     fn visit_pat_mut(&mut self, pattern: &mut Pat) {
         if let Pat::Type(typed) = pattern
             && let syn::Type::Path(ty) = &*typed.ty
-            && let Some(('t', ty)) = ty.path.get_ident().and_then(marker)
+            && let Some(annotation) = ty.path.segments.first()
+            && let Some(('t', index)) = marker(&annotation.ident)
         {
-            match nameable(self.instance.types[ty]) {
+            let inferred = self.instance.quoted.types[index];
+            let known = match &annotation.arguments {
+                PathArguments::AngleBracketed(written) => match &written.args[0] {
+                    GenericArgument::Type(written) => {
+                        types::fully_nameable(inferred).or_else(|| Some(written.clone()))
+                    }
+                    _ => unreachable!("this marker holds a type"),
+                },
+                _ => types::nameable(inferred),
+            };
+            match known {
                 Some(ty) => *typed.ty = ty,
                 None => *pattern = (*typed.pat).clone(),
             }
         }
         crate::grow(|| visit_mut::visit_pat_mut(self, pattern));
-    }
-
-    fn visit_field_value_mut(&mut self, field: &mut syn::FieldValue) {
-        visit_mut::visit_field_value_mut(self, field);
-        if let (Member::Named(name), Expr::Path(value)) = (&field.member, &field.expr)
-            && value.qself.is_none()
-            && value.path.is_ident(name)
-        {
-            field.colon_token = None;
-        }
-    }
-
-    fn visit_field_pat_mut(&mut self, field: &mut syn::FieldPat) {
-        visit_mut::visit_field_pat_mut(self, field);
-        if let (Member::Named(name), Pat::Ident(pattern)) = (&field.member, &*field.pat)
-            && pattern.subpat.is_none()
-            && pattern.ident == *name
-        {
-            field.colon_token = None;
-        }
-    }
-
-    fn visit_macro_mut(&mut self, call: &mut Macro) {
-        let mut tokens = mem::take(&mut call.tokens).into_iter();
-        while let Some(token) = tokens.next() {
-            if let TokenTree::Ident(name) = &token
-                && let Some((letter, _)) = marker(name)
-                && let Some(inside) = tokens.next()
-            {
-                self.macro_argument(letter, inside, call);
-            } else {
-                call.tokens.extend([token]);
-            }
-        }
-    }
-
-    fn visit_type_mut(&mut self, _: &mut syn::Type) {}
-}
-
-fn parenthesize(expr: &mut Expr) {
-    *expr = Expr::Paren(syn::ExprParen {
-        attrs: Vec::new(),
-        paren_token: Default::default(),
-        expr: Box::new(mem::replace(expr, Expr::PLACEHOLDER)),
-    });
-}
-
-fn with_suffix(number: Expr, ty: &str) -> Expr {
-    let digits = number.to_token_stream().to_string();
-    let zero = if digits.ends_with('.') { "0" } else { "" };
-    literal(&format!("{digits}{zero}{ty}"))
-}
-
-/// Tells `expr` its type, as far as that can be named. A cast would not guide inference.
-fn ascribe(expr: &mut Expr, ty: &str) {
-    if let Some(ty) = nameable(ty).filter(|_| ty != "()") {
-        let mut call: syn::ExprCall = parse_quote!(core::convert::identity::<#ty>());
-        call.args.push(mem::replace(expr, Expr::PLACEHOLDER));
-        *expr = Expr::Call(call);
-    }
-}
-
-/// Rewrites `let x = identity::<T>(value)` as `let x: T = value`.
-pub(super) fn move_ascription_to_pattern(local: &mut Local) {
-    if let (Pat::Ident(syn::PatIdent { by_ref: None, .. }), Some(init)) =
-        (&local.pat, &mut local.init)
-        && let Expr::Call(call) = &*init.expr
-        && let Expr::Path(callee) = &*call.func
-        && let segments = &callee.path.segments
-        && (segments.iter().map(|segment| &segment.ident)).eq(["core", "convert", "identity"])
-        && let syn::PathArguments::AngleBracketed(generics) = &segments[2].arguments
-        && let Some(GenericArgument::Type(ty)) = generics.args.first()
-    {
-        let pattern = &local.pat;
-        local.pat = Pat::Type(parse_quote!(#pattern: #ty));
-        *init.expr = argument_of(&mut init.expr);
     }
 }

@@ -1,4 +1,4 @@
-//! Random generators give code that compiles, and that computes what an interpreter does.
+//! Programs that insert lets and other code at points, from under every kind of binder.
 
 use ctl::stage::{Code, Prompt, code, genlet, hoist, reset0, shift0, shift0_with};
 use fastrand::Rng;
@@ -29,7 +29,7 @@ enum Binder {
     Match,
     /// Adds up the body for the value and its successor.
     Loop,
-    /// Binds in the generator, so that each use is a copy of the code.
+    /// Binds while generating, so that each use is a copy of the code.
     Share,
 }
 
@@ -81,7 +81,7 @@ fn random_term(random: &mut Rng, depth: u32, variables: usize, points: &[usize])
     }
 }
 
-/// The insertions at one point of `term`, in the order in which a generator reaches them.
+/// The insertions at one point of `term`, in the order in which generating reaches them.
 fn insertions<'t>(term: &'t Term, point: usize, found: &mut Vec<(Insertion, &'t Term)>) {
     let parts: &[Term] = match term {
         Term::Number(_) | Term::Variable(_) => &[],
@@ -140,7 +140,7 @@ fn evaluate(term: &Term, values: &[i64], points: &[usize]) -> i64 {
 
 type Int<'g> = Code<'g, i64>;
 
-/// What a generator can reach at `'g`.
+/// What the code can reach at `'g`.
 #[derive(Clone, Copy)]
 struct Context<'a, 'g> {
     variables: &'a [Int<'g>],
@@ -242,11 +242,11 @@ fn generate(term: &Term, is_by_definition: bool) -> Code<'static, fn(i64) -> i64
 }
 
 fn terms() -> impl Iterator<Item = Term> {
-    (0..150).map(|seed| Term::Reset(Box::new(random_term(&mut Rng::with_seed(seed), 5, 1, &[1]))))
+    super::seeds(150).map(|mut random| Term::Reset(Box::new(random_term(&mut random, 5, 1, &[1]))))
 }
 
 #[test]
-fn random_generators_agree_with_an_interpreter() {
+fn random_programs_agree_with_an_interpreter() {
     let mut batch = Batch::default();
     for term in terms() {
         let (function, inputs) = (generate(&term, false), [-7, 2, 13]);

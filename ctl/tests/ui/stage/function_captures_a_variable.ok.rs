@@ -1,0 +1,14 @@
+//! It can use closed code, and can be called with a variable.
+
+use ctl::stage::{Code, code, genlet, letrec, reset0};
+
+type Step = fn(u8) -> u8;
+
+fn main() {
+    let _ = code!(|x: u8| #(letrec::<_, Step>((), |_, ()| code!(|n: u8| n + 1)))(x));
+    let _: Code<u8> = reset0(|p| {
+        let two: Code<u8> = code!(2);
+        let inserted = genlet(p, two);
+        code!(#(letrec::<_, Step>((), |_, ()| code!(|n: u8| n + two)))(inserted))
+    });
+}
