@@ -58,6 +58,7 @@ fn target(program: &Program, ours: Style, rival: Style) -> Option<f64> {
         ("nqueens", Style::CtlByReturn, Style::Plain) => Some(25.0),
         ("countdown" | "iterator" | "handler_sieve", Style::Ctl, Style::Plain) => Some(1.2),
         ("parsing_dollars", Style::Ctl, Style::Plain) => Some(2.2),
+        ("product_early", Style::Ctl, Style::Plain) => Some(0.8),
         ("generator", _, Style::Generator | Style::Genawaiter) => Some(0.6),
         (_, _, Style::BoxedCps) if !program.many_shot => Some(1.0),
         _ => None,

@@ -18,6 +18,7 @@ pub fn rows(table: &mut Table) {
     table.section("Switching");
     switches(table, &round_trip, &pair);
     resets(table, &pair);
+    bursts(table);
     table.section("Discarding");
     discards(table, &round_trip);
 }
@@ -81,6 +82,27 @@ fn resets(table: &mut Table, pair: &Measure) {
     table
         .row(title, &shifting)
         .beside("a bare coroutine that does so", &bare_suspending);
+}
+
+/// Tasks that come and go together, so that many stacks are needed at once, again and again.
+fn bursts(table: &mut Table) {
+    let of = |size: u64| {
+        let burst = move || {
+            let all: Vec<_> = (0..size)
+                .map(|n| Generator::new(move |out| out.yield_(n)))
+                .collect();
+            all.into_iter().flatten().sum::<u64>()
+        };
+        Measure::time(&format!("burst/of_{size}"), move |timer| timer.iter(burst)).per(size)
+    };
+    let some = of(250);
+    table
+        .row("a generator in bursts of 2,000", &of(2000))
+        .beside("in bursts of 250", &some)
+        .at_most(3.0);
+    table
+        .row("a generator in bursts of 250", &some)
+        .beside("in bursts of 10", &of(10));
 }
 
 fn discards(table: &mut Table, round_trip: &Measure) {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use crate::raw::{self, Delimiter, Invariant, Suspended};
+use crate::raw::{self, Delimiter, Invariant, Suspended, after_dropping};
 
 /// The delimiter of one running [`reset`], whose answer has type `R`.
 ///
@@ -129,10 +129,12 @@ pub fn shift<'env, A: 'env, R>(
     handler: impl FnOnce(Cont<'_, 'env, A, R>) -> R + 'env,
 ) -> A {
     let lend = |rest: Suspended<A, R>| {
-        handler(Cont {
-            rest: &mut Some(rest),
+        let mut rest = Some(rest);
+        let answer = handler(Cont {
+            rest: &mut rest,
             lifetimes: PhantomData,
-        })
+        });
+        after_dropping(answer, rest)
     };
     // SAFETY: the handler and `A` outlive `'env`, and so the body's frames. `lend` ends the fiber,
     // unless it was resumed, or detached because it borrows nothing, or kept by a scope.

@@ -1,5 +1,7 @@
 //! Counts the ways to place `n` queens, by picking each one's row and failing on an attack.
 
+use std::ops::ControlFlow::{Break, Continue};
+
 use ctl::multi::{self, Prompt};
 use ctl::search::{require, solutions};
 
@@ -14,6 +16,7 @@ pub(super) const PROGRAM: Program = Program {
     limit: MAX_QUEENS as i64,
     versions: &[
         (Style::Ctl, with_ctl),
+        (Style::CtlMulti, with_multi),
         (Style::CtlReplay, with_replay),
         (Style::CtlByReturn, with_ctl_by_return),
         (Style::BoxedCps, boxed::run),
@@ -37,6 +40,27 @@ fn with_ctl(n: i64) -> i64 {
     boards.count() as i64
 }
 
+fn with_multi(n: i64) -> i64 {
+    multi::reset(move |p| {
+        multi::iterate(Board::default(), |mut board| {
+            if board.columns == n as usize {
+                return Break(1);
+            }
+            let row = pick(p, n as i8);
+            if !board.admits(row) {
+                multi::abort(p, 0);
+            }
+            board.push(row);
+            Continue(board)
+        })
+    })
+}
+
+#[inline(always)]
+fn pick(p: Prompt<'_, i64>, n: i8) -> i8 {
+    multi::shift0(p, move |k| (1..n + 1).map(|row| k.resume(row)).sum())
+}
+
 fn with_replay(n: i64) -> i64 {
     multi::reset(move |p| place(p, n as i8, || multi::abort(p, 0)))
 }
@@ -48,7 +72,7 @@ fn with_ctl_by_return(n: i64) -> i64 {
 fn place(p: Prompt<'_, i64>, n: i8, fail: impl FnOnce() -> i64) -> i64 {
     let mut board = Board::default();
     for _ in 0..n {
-        let row = multi::shift0(p, move |k| (1..n + 1).map(|row| k.resume(row)).sum());
+        let row = pick(p, n);
         if !board.admits(row) {
             return fail();
         }

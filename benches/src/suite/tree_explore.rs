@@ -2,6 +2,7 @@
 //! Each of ten rounds starts from the best result of the one before.
 
 use std::cell::Cell;
+use std::ops::ControlFlow::{Break, Continue};
 
 use ctl::multi::{self, Prompt};
 use ctl::search::{Search, solutions};
@@ -18,6 +19,7 @@ pub(super) const PROGRAM: Program = Program {
     limit: 28,
     versions: &[
         (Style::Ctl, with_ctl),
+        (Style::CtlMulti, with_multi),
         (Style::CtlReplay, with_replay),
         (Style::BoxedCps, boxed::run),
         (Style::BorrowedCps, borrowed),
@@ -37,6 +39,32 @@ fn with_ctl(n: i64) -> i64 {
     }
     rounds(n, |tree, state| {
         solutions(|s| explore(s, tree, state)).collect()
+    })
+}
+
+/// A round for each level. The labels on the path travel in the state, for the way back up.
+fn with_multi(n: i64) -> i64 {
+    type Path = (Tree, [u8; PROGRAM.limit as usize], usize);
+    rounds(n, |tree, state| {
+        multi::reset(|p| {
+            let descend = |(tree, mut labels, depth): Path| {
+                let Some(node) = tree else {
+                    let upwards = labels[..depth].iter().rev();
+                    return Break(
+                        upwards.fold(state.get(), |result, &label| mix(label.into(), result)),
+                    );
+                };
+                let left = multi::shift0(p, |k| join(k.resume(true), k.resume(false)));
+                multi::once(|| visit(state, node.label));
+                labels[depth] = node.label as u8;
+                let child = if left { &node.left } else { &node.right };
+                Continue((child.clone(), labels, depth + 1))
+            };
+            vec![multi::iterate(
+                (tree.clone(), Default::default(), 0),
+                descend,
+            )]
+        })
     })
 }
 

@@ -16,6 +16,7 @@ pub(super) const PROGRAM: Program = Program {
     limit: 10_000,
     versions: &[
         (Style::Ctl, with_ctl),
+        (Style::CtlMulti, with_multi),
         (Style::CtlReplay, with_replay),
         (Style::CtlNested, with_ctl_nested),
         (Style::BoxedCps, boxed::run),
@@ -43,8 +44,23 @@ fn with_ctl(n: i64) -> i64 {
     hashes.fold(0, add)
 }
 
+fn with_multi(n: i64) -> i64 {
+    fn choose(p: Prompt<'_, i64>, from: i64) -> i64 {
+        multi::iterate(from, |m| match m {
+            ..1 => multi::abort(p, 0),
+            _ if flip(p) => Break(m),
+            _ => Continue(m - 1),
+        })
+    }
+    three(n, choose)
+}
+
 /// Each second resume replays every flip before it, so this takes time in n⁴, and its rivals in n³.
 fn with_replay(n: i64) -> i64 {
+    three(n, choose)
+}
+
+fn three(n: i64, choose: impl Fn(Prompt<'_, i64>, i64) -> i64) -> i64 {
     multi::reset(move |p| {
         let a = choose(p, n);
         let b = choose(p, a - 1);

@@ -1,9 +1,11 @@
 //! The user's handle to a capture.
 
+#![forbid(unsafe_code)]
+
 use std::fmt;
 use std::marker::PhantomData;
 
-use super::run::Capture;
+use super::capture::Capture;
 use super::shared::Shared;
 use crate::raw::Invariant;
 

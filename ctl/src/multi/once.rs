@@ -1,11 +1,15 @@
 //! Side effects that a replay skips.
 
+#![forbid(unsafe_code)]
+
 use std::mem;
 use std::panic::Location;
 
+use super::capture::instead_of;
 use super::entry::{Entry, Site};
 use super::misuse::Failure;
-use super::{after_dropping, chain, instead_of};
+use super::{chain, route};
+use crate::raw::after_dropping;
 
 /// Runs `effect` the first time, and gives a replay its logged result.
 ///
@@ -37,17 +41,17 @@ use super::{after_dropping, chain, instead_of};
 #[track_caller]
 pub fn once<T: Clone + 'static>(effect: impl FnOnce() -> T) -> T {
     let site = Location::caller();
-    if let Some(value) = chain::recall_nearby(site) {
+    if let Some(value) = route::recall_nearby(site) {
         return instead_of(value, effect);
     }
-    match chain::recall(None, site) {
+    match route::recall(None, site) {
         Some(value) => instead_of(value, effect),
         None => run_and_log(effect, site),
     }
 }
 
 fn run_and_log<T: Clone + 'static>(effect: impl FnOnce() -> T, site: Site) -> T {
-    chain::begin_effect(site);
+    route::begin_effect(site);
     let unwinding = LogPanic(site);
     let (value, entry) = chain::behind_barrier(|| {
         let value = effect();
@@ -55,7 +59,7 @@ fn run_and_log<T: Clone + 'static>(effect: impl FnOnce() -> T, site: Site) -> T 
         (value, entry)
     });
     mem::forget(unwinding);
-    chain::end_effect(&entry);
+    route::end_effect(&entry);
     after_dropping(value, entry)
 }
 
@@ -63,6 +67,6 @@ struct LogPanic(Site);
 
 impl Drop for LogPanic {
     fn drop(&mut self) {
-        chain::end_effect(&Entry::new(self.0, Failure::OncePanicked));
+        route::end_effect(&Entry::new(self.0, Failure::OncePanicked));
     }
 }

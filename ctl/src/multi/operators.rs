@@ -1,7 +1,11 @@
 //! The four ways to capture, and `abort`.
 
-use super::run::{self, Body, Lease, capture};
-use super::{Cont, Prompt, after_dropping};
+#![forbid(unsafe_code)]
+
+use super::capture::{self, Body, Lease, capture};
+use super::cont::Cont;
+use super::prompt::Prompt;
+use crate::raw::after_dropping;
 
 /// Captures up to `p`. The handler runs inside the delimiter, and `k` puts it back.
 ///
@@ -156,7 +160,7 @@ pub fn control0<'env, A: Clone + 'static, R>(
 #[inline(always)]
 #[track_caller]
 pub fn abort<R>(p: Prompt<'_, R>, value: R) -> ! {
-    run::abort(p, value)
+    capture::abort(p, value)
 }
 
 /// That `k` puts the delimiter back.

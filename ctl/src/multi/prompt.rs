@@ -1,14 +1,11 @@
-//! First-class prompts, and the delimiters that they set.
+//! The names of delimiters.
 
-use std::cell::Cell;
+#![forbid(unsafe_code)]
+
 use std::fmt;
 use std::marker::PhantomData;
-use std::panic::Location;
 
-use super::chain;
-use super::entry::Entry;
-use super::run::Body;
-use crate::raw::Invariant;
+use crate::raw::{Invariant, fresh_ids};
 
 /// A name for delimiters whose answer has type `R`.
 ///
@@ -24,14 +21,14 @@ use crate::raw::Invariant;
 /// ```
 ///
 /// This is a prompt tag in racket/control, and a `prompt` in delimcc.
-// The label vouches for `'env` and `R`, so neither may change, and it is unique only in its thread.
+// The label vouches for `'env` and `R`, so neither may change.
 pub struct Prompt<'env, R: 'env> {
     pub(super) label: Label,
     types: Invariant<(&'env (), R)>,
 }
 
 /// A prompt without its types.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Label {
     id: u64,
     pub(super) level: u32,
@@ -45,25 +42,6 @@ impl Label {
     pub(super) fn delimits(self, wanted: Self) -> bool {
         self.id == wanted.id && self.level >= wanted.level
     }
-}
-
-/// Runs `body` under a delimiter of a new prompt, and returns its answer, or that of a handler.
-///
-/// ```
-/// use ctl::multi::{reset, shift};
-///
-/// assert_eq!(1 + reset(|p| 2 * shift(p, |k| k.resume(3) + k.resume(4))), 15);
-/// ```
-///
-/// The body is `Fn`, because each resume but the first [runs it again](super#replay).
-///
-/// # Panics
-///
-/// As [`Prompt::reset`] does.
-#[inline]
-pub fn reset<'env, R: 'env>(body: impl Fn(Prompt<'env, R>) -> R + 'env) -> R {
-    let p = Prompt::new();
-    p.reset(move || body(p))
 }
 
 impl<'env, R> Prompt<'env, R> {
@@ -81,9 +59,7 @@ impl<'env, R> Prompt<'env, R> {
     #[inline]
     #[must_use]
     pub fn new() -> Self {
-        thread_local!(static LATEST: Cell<u64> = const { Cell::new(Label::NONE.id) });
-        let id = LATEST.get() + 1;
-        LATEST.set(id);
+        let id = fresh_ids(1);
         Self {
             label: Label { id, level: 1 },
             types: PhantomData,
@@ -117,59 +93,6 @@ impl<'env, R> Prompt<'env, R> {
         );
         self.label.level = n;
         self
-    }
-
-    /// Runs `body` under a delimiter of this prompt, and returns its answer, or that of a handler.
-    ///
-    /// ```text
-    /// p.reset(|| v)  =>  v
-    /// ```
-    ///
-    /// ```
-    /// use ctl::multi::{Prompt, shift};
-    ///
-    /// let p = Prompt::new();
-    /// let flip = move || shift(p, |k| k.resume(true) + k.resume(false));
-    /// assert_eq!(p.reset(move || u32::from(flip() || flip())), 2);
-    /// ```
-    ///
-    /// This is `reset-at` or `prompt-at` in racket/control, and `push_prompt` in delimcc.
-    ///
-    /// # Panics
-    ///
-    /// A panic in the body or in a handler passes through, with its payload. It also panics if the
-    /// system cannot map another stack.
-    #[inline]
-    pub fn reset(self, body: impl Fn() -> R + 'env) -> R {
-        Body::new(body).start(self)
-    }
-
-    /// Whether an operator called here would find a delimiter of this prompt.
-    ///
-    /// ```
-    /// use ctl::multi::{Prompt, once};
-    ///
-    /// let p = Prompt::new();
-    /// assert!(!p.is_set());
-    /// assert!(p.reset(move || p.is_set()));
-    /// assert!(!p.reset(move || p.level(2).is_set() || once(|| p.is_set())));
-    /// ```
-    ///
-    /// The answer is logged, so a replay sees the same one. This is `continuation-prompt-available?`
-    /// in Racket, and `is_prompt_set` in delimcc.
-    ///
-    /// # Panics
-    ///
-    /// If a replay [diverges](super#divergence) here.
-    #[must_use]
-    #[track_caller]
-    pub fn is_set(self) -> bool {
-        let site = Location::caller();
-        chain::recall(Some(self.label), site).unwrap_or_else(|| {
-            let is_set = chain::is_set(self.label);
-            chain::record(self.label, &Entry::new(site, is_set));
-            is_set
-        })
     }
 }
 

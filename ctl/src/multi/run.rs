@@ -1,279 +1,79 @@
-//! A body running under a delimiter: how it starts, is captured, and goes on.
-//!
-//! Each start and each resume makes a [`Run`] in its own frame, and marks the fiber with it. The
-//! fiber's frames thus own nothing of ours, which keeps them cheap to discard.
-//!
-//! # Invariants
-//!
-//! 1. A fiber's mark is null, or points to a `Typed` in the frame that is resuming the fiber. A
-//!    capture clears it, and an abort ends the fiber before that frame does.
-//! 2. A run with the label of a `Prompt<'env, R>` is a `Typed<'_, 'env, R>`, on a fiber that answers
-//!    `R`. Labels are unique in their thread, and prompts are invariant and stay in it.
-//! 3. A fiber borrows its body. The frame that resumes the fiber holds the body too, and so does the
-//!    [`Capture`] in which it is parked.
+//! The record of one delimiter, from a start or a resume until the next capture or the body's end.
+
+#![forbid(unsafe_code)]
 
 use std::cell::Cell;
-use std::convert::Infallible;
-use std::mem::{self, ManuallyDrop};
-use std::panic::Location;
-use std::{ptr, thread};
+use std::ptr::NonNull;
+use std::thread;
 
-use super::entry::{Entry, Site};
+use super::entry::Entry;
 use super::log::{Log, Replay};
-use super::prompt::{Label, Prompt};
-use super::shared::Shared;
-use super::{after_dropping, chain, instead_of, misuse};
-use crate::raw::{self, Delimiter, Header, Suspended, grow};
+use super::prompt::Label;
+use crate::raw::Header;
 
-/// What runs under a delimiter, and runs again for a replay.
-pub(super) struct Body<'env, R>(Shared<dyn Fn() -> R + 'env>);
-
-/// A delimiter on the chain.
 pub(super) struct Run<'a> {
     pub(super) label: Label,
+    /// All that the body has been told, with what a replay has yet to tell it.
     log: Cell<Log>,
     pub(super) replay: Replay<'a>,
-    pub(super) began_in_a_panic: bool,
-}
-
-#[repr(C)]
-struct Typed<'a, 'env, R> {
-    run: Run<'a>,
-    body: &'a Body<'env, R>,
-}
-
-/// A point in a body, which awaits an `A`.
-pub(super) struct Capture<'env, A, R> {
-    parked: Cell<Option<Suspended<A, R>>>,
-    is_detached: Cell<bool>,
-    route: ManuallyDrop<(Body<'env, R>, Log)>,
-    /// The label that a resume puts back.
-    label: Label,
-    pub(super) site: Site,
-    /// How many `Cont` the user holds.
-    pub(super) handles: Cell<usize>,
-}
-
-/// A handler's hold on its capture, which discards the parked stack in the end.
-pub(super) struct Lease<'env, A, R>(pub(super) Shared<Capture<'env, A, R>>);
-
-impl<'env, R> Body<'env, R> {
-    #[inline]
-    pub(super) fn new(body: impl Fn() -> R + 'env) -> Self {
-        // SAFETY: the closure only coerces.
-        Self(unsafe { Shared::new(body).unsize::<dyn Fn() -> R + 'env>(|block| block) })
-    }
-
-    /// Runs the body for the first time, under a delimiter of `p`.
-    #[inline]
-    pub(super) fn start(self, p: Prompt<'env, R>) -> R {
-        let typed = Typed::new(&self, p.label, Log::default(), Replay::default());
-        after_dropping(after_dropping(typed.start(), typed), self)
-    }
+    began_in_a_panic: bool,
+    /// For `chain`, in a run with no label: a fiber further out, with nothing to meet on the way.
+    pub(super) shortcut: Cell<Option<NonNull<Header>>>,
 }
 
 impl<'a> Run<'a> {
-    /// # Safety
-    ///
-    /// The fiber is on the chain, and the reference is not used after a switch.
-    #[inline(always)]
-    pub(super) unsafe fn of(header: &'a Header) -> Option<&'a Self> {
-        // SAFETY: invariant 1, and a `Typed` starts with its run.
-        unsafe { header.mark.get().cast::<Self>().as_ref() }
-    }
-
     #[inline]
-    pub(super) fn append(&self, entry: &Entry) {
-        self.log.set(self.log.take().then(entry.clone()));
-    }
-
-    /// Puts `entry` in place of the last one.
-    pub(super) fn amend(&self, entry: &Entry) {
-        self.log
-            .set(self.log.take().without_last().then(entry.clone()));
-    }
-
-    #[inline]
-    fn log(&self) -> Log {
-        let log = self.log.take();
-        self.log.set(log.clone());
-        log
-    }
-}
-
-impl<'a, 'env, R> Typed<'a, 'env, R> {
-    #[inline]
-    fn new(body: &'a Body<'env, R>, label: Label, log: Log, replay: Replay<'a>) -> Self {
-        let run = Run {
+    pub(super) fn new(label: Label, log: Log, replay: Replay<'a>) -> Self {
+        Self {
             label,
             log: Cell::new(log),
             replay,
             began_in_a_panic: thread::panicking(),
-        };
-        Self { run, body }
-    }
-
-    #[inline]
-    fn start(&self) -> R {
-        let enter = |delimiter: Delimiter<R>| {
-            delimiter.header().mark.set(ptr::from_ref(self).cast());
-            // From here on the fiber may outlive `self`, but not the body (invariant 3).
-            let body: &dyn Fn() -> R = &*self.body.0;
-            body()
-        };
-        // Handlers run on this stack, and each may start another body.
-        // SAFETY: the delimiter goes nowhere.
-        grow(|| unsafe { raw::delimit(0, enter) })
-    }
-}
-
-/// Captures up to `p`, and calls `handler` outside it, with the prompt at the level that was found.
-/// A resume puts a delimiter of `p` back if `restores` is set.
-#[inline(always)]
-#[track_caller]
-pub(super) fn capture<'env, A: Clone + 'static, R>(
-    p: Prompt<'env, R>,
-    restores: bool,
-    handler: impl FnOnce(Lease<'env, A, R>, Prompt<'env, R>) -> R + 'env,
-) -> A {
-    match chain::recall_nearby(Location::caller()) {
-        Some(logged) => instead_of(logged, handler),
-        None => find_and_capture(p, restores, handler),
-    }
-}
-
-#[inline]
-#[track_caller]
-fn find_and_capture<'env, A: Clone + 'static, R>(
-    p: Prompt<'env, R>,
-    restores: bool,
-    handler: impl FnOnce(Lease<'env, A, R>, Prompt<'env, R>) -> R + 'env,
-) -> A {
-    let site = Location::caller();
-    let target = match chain::find(p.label, site) {
-        Ok(target) => target,
-        Err(logged) => return instead_of(logged, handler),
-    };
-    // SAFETY: the fiber is on the chain now, and again whenever the capture returns.
-    let header = unsafe { target.header.as_ref() };
-    let typed = header
-        .mark
-        .replace(ptr::null())
-        .cast::<Typed<'_, 'env, R>>();
-    let lend = move |parked: Suspended<A, R>| {
-        // SAFETY: invariant 2. A handler is called from the frame that holds the run.
-        let Typed { run, body } = unsafe { &*typed };
-        let capture = Capture {
-            parked: Cell::new(Some(parked)),
-            is_detached: Cell::new(false),
-            route: ManuallyDrop::new((Body(body.0.clone()), run.log())),
-            label: if restores { p.label } else { Label::NONE },
-            site,
-            handles: Cell::new(0),
-        };
-        handler(Lease(Shared::new(capture)), p.level(run.label.level))
-    };
-    // SAFETY: invariant 2. The handler outlives `'env`, and `A` is `'static`. Whatever the frames in
-    // between borrow from outside came through the body, and so outlives `'env` too. The lease ends
-    // the fiber, unless it was resumed, or detached because it borrows only its body (invariant 3).
-    let value = unsafe { Delimiter::<R>::of(header).capture(lend) };
-    if target.is_distant {
-        // SAFETY: the resume has put the fiber back on the chain.
-        let log = unsafe { Run::of(header) }.map(Run::log).unwrap_or_default();
-        chain::record_inside(header, log.last().expect("a resume logs its value"));
-    }
-    value
-}
-
-/// Discards everything up to `p`, which answers `value`.
-#[inline(always)]
-#[track_caller]
-pub(super) fn abort<R>(p: Prompt<'_, R>, value: R) -> ! {
-    // An abort has no result, so no log holds one.
-    let Ok(target) = chain::find::<Infallible>(p.label, Location::caller());
-    // SAFETY: the fiber is on the chain, and invariant 2.
-    unsafe { Delimiter::<R>::of(target.header.as_ref()) }.abort(value)
-}
-
-impl<A: Clone + 'static, R> Capture<'_, A, R> {
-    #[inline]
-    #[track_caller]
-    pub(super) fn resume(&self, value: A) -> R {
-        if self.is_parked() {
-            return self.resume_parked(value);
+            shortcut: Cell::new(None),
         }
-        let (body, log) = &*self.route;
-        let log = log.clone().then(Entry::new(self.site, value));
-        let typed = Typed::new(body, self.label, log.clone(), log.replay());
-        let answer = typed.start();
-        if let Some(unread) = typed.run.replay.peek() {
-            misuse::ended_early(unread);
+    }
+
+    /// Whether it keeps its log up. Only a capture reads a log, and none stops at a run with no label.
+    #[inline]
+    pub(super) fn is_logging(&self) -> bool {
+        self.label != Label::NONE
+    }
+
+    #[inline]
+    pub(super) fn is_replaying(&self) -> bool {
+        self.replay.peek().is_some()
+    }
+
+    /// Whether a panic has begun in the body. The destructors that it runs are in no log.
+    pub(super) fn is_unwinding(&self) -> bool {
+        thread::panicking() && !self.began_in_a_panic
+    }
+
+    #[inline]
+    pub(super) fn log(&self) -> Log {
+        let log = self.log.take();
+        self.log.set(log.clone());
+        log
+    }
+
+    /// How many entries the body has come past.
+    #[inline]
+    pub(super) fn position(&self) -> usize {
+        self.log().len() - self.replay.unread()
+    }
+
+    #[inline]
+    pub(super) fn append(&self, entry: &Entry) {
+        if self.is_logging() {
+            self.log.set(self.log.take().then(entry.clone()));
         }
-        drop(typed);
-        after_dropping(answer, log)
     }
 
-    #[track_caller]
-    fn resume_parked(&self, value: A) -> R {
-        // This may run any code, so the stack is taken only afterwards.
-        let copy = chain::behind_barrier(|| value.clone());
-        let Some(parked) = self.parked.take() else {
-            return self.resume(value);
-        };
-        let (body, log) = &*self.route;
-        let log = log.clone().then(Entry::new(self.site, copy));
-        let typed = Typed::new(body, self.label, log, Replay::default());
-        parked.header().mark.set(ptr::from_ref(&typed).cast());
-        // SAFETY: `multi` puts no fiber in a keeper.
-        after_dropping(unsafe { parked.resume(value) }, typed)
-    }
-}
-
-impl<A, R> Capture<'_, A, R> {
-    /// Whether the next resume continues the stack, rather than replay.
+    /// Puts `entry` in place of all but the first `length` entries. It returns the old log, whose
+    /// drop may run the user's code.
     #[inline]
-    pub(super) fn is_parked(&self) -> bool {
-        let parked = self.parked.take();
-        let is_parked = parked.is_some();
-        mem::forget(self.parked.replace(parked));
-        is_parked
-    }
-
-    #[inline]
-    pub(super) fn discard(&self) {
-        let Some(parked) = self.parked.take() else {
-            return;
-        };
-        if cfg!(panic = "abort") && self.is_detached.get() {
-            // The frames cannot be unwound, and they borrow the body (invariant 3).
-            return mem::forget((parked, self.route.0.0.clone()));
-        }
-        chain::behind_barrier(|| drop(parked));
-    }
-}
-
-impl<A, R> Capture<'static, A, R> {
-    pub(super) fn detach(&self) {
-        self.is_detached.set(true);
-    }
-}
-
-impl<A, R> Drop for Capture<'_, A, R> {
-    #[inline]
-    fn drop(&mut self) {
-        // The lease or the last handle has seen to the stack, which keeps invariant 3.
-        debug_assert!(!self.is_parked());
-        // A body or a log may hold another continuation, and that one a third, to any depth.
-        // SAFETY: nothing uses the route again.
-        grow(|| unsafe { ManuallyDrop::drop(&mut self.route) });
-    }
-}
-
-impl<A, R> Drop for Lease<'_, A, R> {
-    #[inline]
-    fn drop(&mut self) {
-        if !self.0.is_detached.get() {
-            self.0.discard();
-        }
+    pub(super) fn rewrite(&self, length: usize, entry: &Entry) -> Log {
+        self.log
+            .replace(self.log().prefix(length).then(entry.clone()))
     }
 }

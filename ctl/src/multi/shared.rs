@@ -3,17 +3,20 @@
 //! # Invariants
 //!
 //! 1. A block's count is the number of `Shared` that point to it. Its value is alive until that
-//!    reaches zero.
+//!    reaches zero, and has the type that each of them says.
 //! 2. A block with the layout of a [`Class`] is allocated with exactly that layout. A spare one holds
 //!    the address of the next, and nothing else points to it.
 
 use std::alloc::{self, Layout};
+use std::any::{self, TypeId};
 use std::cell::Cell;
 use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::ops::Deref;
-use std::ptr::NonNull;
+use std::ptr::{self, NonNull};
 use std::{hint, process};
+
+use crate::raw::{Lasting, Tenant};
 
 /// Blocks are recycled in sizes of one to this many lines.
 const CLASSES: usize = 4;
@@ -25,8 +28,24 @@ const MOST_SPARES: usize = 2048;
 
 pub(super) struct Shared<T: ?Sized>(NonNull<Block<T>>, PhantomData<T>);
 
+/// A shared value of any type.
+#[derive(Clone)]
+pub(super) struct Erased {
+    /// That of `value`. It is kept here so that a replay can check it without a call.
+    type_id: fn() -> TypeId,
+    value: Shared<dyn Value>,
+}
+
+trait Value {
+    fn type_name(&self) -> &'static str {
+        any::type_name::<Self>()
+    }
+}
+
+impl<T> Value for T {}
+
 #[repr(C)]
-pub(super) struct Block<T: ?Sized> {
+struct Block<T: ?Sized> {
     count: Cell<usize>,
     value: T,
 }
@@ -41,19 +60,6 @@ impl<T> Shared<T> {
         Self(block, PhantomData)
     }
 
-    /// Turns the value into a trait object, which stable Rust does by itself only for std's pointers.
-    ///
-    /// # Safety
-    ///
-    /// `coerce` is `|block| block`.
-    #[inline]
-    pub(super) unsafe fn unsize<U: ?Sized>(
-        self,
-        coerce: fn(NonNull<Block<T>>) -> NonNull<Block<U>>,
-    ) -> Shared<U> {
-        Shared(coerce(ManuallyDrop::new(self).0), PhantomData)
-    }
-
     /// The value, if this was the last pointer to it.
     #[inline]
     pub(super) fn into_inner(self) -> Option<T> {
@@ -66,15 +72,42 @@ impl<T> Shared<T> {
     }
 }
 
-impl<T: ?Sized> Shared<T> {
-    /// # Safety
-    ///
-    /// The value is a `U`, that was unsized.
+impl<'a, R> Shared<dyn Fn() -> R + 'a> {
+    /// Stable Rust makes trait objects by itself only behind std's pointers.
     #[inline]
-    pub(super) unsafe fn clone_as<U>(&self) -> Shared<U> {
-        Shared::clone(&ManuallyDrop::new(Shared(self.0.cast(), PhantomData)))
+    pub(super) fn new_fn(f: impl Fn() -> R + 'a) -> Self {
+        Self(ManuallyDrop::new(Shared::new(f)).0, PhantomData)
+    }
+}
+
+impl Erased {
+    #[inline]
+    pub(super) fn new<T: 'static>(value: T) -> Self {
+        Self {
+            type_id: type_id::<T>,
+            value: Shared(ManuallyDrop::new(Shared::new(value)).0, PhantomData),
+        }
     }
 
+    pub(super) fn type_name(&self) -> &'static str {
+        (*self.value).type_name()
+    }
+
+    /// The value, if it is a `T`.
+    #[inline(always)]
+    pub(super) fn get<T: 'static>(&self) -> Option<Shared<T>> {
+        // One function may have several addresses, but two at one address give the same result.
+        let is_a_t = ptr::fn_addr_eq(self.type_id, type_id::<T> as fn() -> TypeId)
+            || (self.type_id)() == type_id::<T>();
+        is_a_t.then(|| Shared::clone(&ManuallyDrop::new(Shared(self.value.0.cast(), PhantomData))))
+    }
+}
+
+fn type_id<T: 'static>() -> TypeId {
+    TypeId::of::<T>()
+}
+
+impl<T: ?Sized> Shared<T> {
     #[inline]
     pub(super) fn is_unique(&self) -> bool {
         self.block().count.get() == 1
@@ -158,8 +191,6 @@ impl Drop for Memory {
 fn allocate(layout: Layout) -> NonNull<u8> {
     #[cold]
     fn allocate_anew(layout: Layout) -> NonNull<u8> {
-        // This fails only once the janitor has gone, and then no more spares are kept.
-        let _ = JANITOR.try_with(|_| ());
         // SAFETY: a block holds a count, so its size is not zero.
         NonNull::new(unsafe { alloc::alloc(layout) })
             .unwrap_or_else(|| alloc::handle_alloc_error(layout))
@@ -174,23 +205,17 @@ fn allocate(layout: Layout) -> NonNull<u8> {
 #[derive(Clone, Copy)]
 struct Class(usize);
 
-struct Spares {
+/// The thread's spare blocks of each class.
+#[derive(Default)]
+struct Spares([Pile; CLASSES]);
+
+#[derive(Default)]
+struct Pile {
     top: Cell<Option<NonNull<u8>>>,
-    room: Cell<usize>,
+    height: Cell<usize>,
 }
 
-/// Frees the spares when the thread ends.
-struct Janitor;
-
-thread_local! {
-    // Without a destructor, so that it is cheap to reach, and there until the thread is gone.
-    static SPARES: [Spares; CLASSES] =
-        const { [const { Spares { top: Cell::new(None), room: Cell::new(0) } }; CLASSES] };
-    static JANITOR: Janitor = {
-        SPARES.with(|all| all.iter().for_each(|spares| spares.room.set(MOST_SPARES)));
-        Janitor
-    };
-}
+thread_local!(static SPARES: Lasting<Spares> = const { Lasting::new() });
 
 impl Class {
     #[inline]
@@ -206,14 +231,7 @@ impl Class {
 
     #[inline]
     fn pop(self) -> Option<NonNull<u8>> {
-        SPARES.with(|all| {
-            let spares = &all[self.0];
-            let block = spares.top.get()?;
-            // SAFETY: invariant 2.
-            spares.top.set(unsafe { block.cast().read() });
-            spares.room.set(spares.room.get() + 1);
-            Some(block)
-        })
+        Lasting::with(&SPARES, move |spares| spares.0[self.0].pop())
     }
 
     /// Keeps `block` if there is room for it, and says whether there was.
@@ -223,27 +241,38 @@ impl Class {
     /// The block is of this class, and the caller gives it up.
     #[inline]
     unsafe fn push(self, block: NonNull<u8>) -> bool {
-        SPARES.with(|all| {
-            let spares = &all[self.0];
-            let Some(room) = spares.room.get().checked_sub(1) else {
-                return false;
-            };
-            spares.room.set(room);
-            // SAFETY: the caller's promise.
-            unsafe { block.cast().write(spares.top.replace(Some(block))) };
-            true
+        Lasting::with(&SPARES, move |spares| {
+            let Pile { top, height } = &spares.0[self.0];
+            let has_room = height.get() < MOST_SPARES;
+            if has_room {
+                height.set(height.get() + 1);
+                // SAFETY: the caller's promise.
+                unsafe { block.cast().write(top.replace(Some(block))) };
+            }
+            has_room
         })
     }
 }
 
-impl Drop for Janitor {
-    fn drop(&mut self) {
-        for class in (0..CLASSES).map(Class) {
-            while let Some(block) = class.pop() {
+impl Pile {
+    #[inline]
+    fn pop(&self) -> Option<NonNull<u8>> {
+        let block = self.top.get()?;
+        // SAFETY: invariant 2.
+        self.top.set(unsafe { block.cast().read() });
+        self.height.set(self.height.get() - 1);
+        Some(block)
+    }
+}
+
+impl Tenant for Spares {
+    fn vacate(&self) -> bool {
+        for (class, pile) in self.0.iter().enumerate() {
+            while let Some(block) = pile.pop() {
                 // SAFETY: invariant 2.
-                unsafe { alloc::dealloc(block.as_ptr(), class.layout()) };
+                unsafe { alloc::dealloc(block.as_ptr(), Class(class).layout()) };
             }
-            SPARES.with(|all| all[class.0].room.set(0));
         }
+        true
     }
 }

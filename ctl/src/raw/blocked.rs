@@ -4,9 +4,14 @@
 /// Whether a throw from the caller would meet a frame that must not unwind before any that catches.
 ///
 /// Such a frame is an `extern "C"` function, or one whose destructors an unwind is running already.
-#[cfg(all(unix, not(target_arch = "arm")))]
-#[inline(never)]
+#[inline]
 pub(super) fn is_blocked() -> Option<bool> {
+    // To the compiler this call may unwind, so each caller has the pad that a throw would meet.
+    std::hint::black_box(walk as fn() -> Option<bool>)()
+}
+
+#[cfg(all(unix, not(target_arch = "arm")))]
+fn walk() -> Option<bool> {
     use std::ffi::{c_int, c_void};
 
     use super::pads::{self, Pad};
@@ -14,11 +19,9 @@ pub(super) fn is_blocked() -> Option<bool> {
     type Frame = *mut c_void;
     type Visit = unsafe extern "C" fn(Frame, *mut c_void) -> c_int;
 
-    // std links these. To the compiler the walk may unwind, so its callers have a throw's pads.
-    unsafe extern "C-unwind" {
-        fn _Unwind_Backtrace(visit: Visit, verdict: *mut c_void) -> c_int;
-    }
+    // std links these.
     unsafe extern "C" {
+        fn _Unwind_Backtrace(visit: Visit, verdict: *mut c_void) -> c_int;
         fn _Unwind_GetIP(frame: Frame) -> usize;
         fn _Unwind_GetRegionStart(frame: Frame) -> usize;
         fn _Unwind_GetLanguageSpecificData(frame: Frame) -> *const u8;
@@ -54,6 +57,6 @@ pub(super) fn is_blocked() -> Option<bool> {
 
 /// Windows and 32-bit Arm unwind in other ways, and are not asked.
 #[cfg(not(all(unix, not(target_arch = "arm"))))]
-pub(super) fn is_blocked() -> Option<bool> {
+fn walk() -> Option<bool> {
     None
 }

@@ -7,7 +7,8 @@ use std::marker::PhantomData;
 use std::mem::{ManuallyDrop, MaybeUninit};
 
 use super::header::Message;
-use super::{Fiber, Header, Inside, Invariant, Keeper, grow, stack, tray};
+use super::stack::{self, Stack};
+use super::{Fiber, Header, Inside, Invariant, Keeper, tray};
 
 /// A running fiber whose answer has type `R`, as seen from inside.
 pub(crate) struct Delimiter<R>(Inside, Invariant<R>);
@@ -39,6 +40,29 @@ pub(crate) unsafe fn delimit<R>(room: usize, body: impl FnOnce(Delimiter<R>) -> 
         drive(Fiber::new::<(), _, R>(room, |inside| {
             body(Delimiter(inside, PhantomData))
         }))
+    }
+}
+
+/// Runs `f` on a fresh stack, because this one has run low.
+#[cold]
+#[inline(never)]
+pub(super) fn extend<T>(f: impl FnOnce() -> T) -> T {
+    let body = |delimiter: Delimiter<T>| {
+        delimiter.header().is_extension.set(true);
+        f()
+    };
+    // SAFETY: the delimiter goes nowhere.
+    unsafe { delimit(0, body) }
+}
+
+/// Like `extend`, but it stays on this stack if the system has no other to give.
+#[cold]
+#[inline(never)]
+pub(super) fn extend_if_possible<T>(f: impl FnOnce() -> T) -> T {
+    if Stack::is_available() {
+        extend(f)
+    } else {
+        f()
     }
 }
 
@@ -182,7 +206,7 @@ impl<A, R> Suspended<A, R> {
     #[inline(never)]
     unsafe fn resume_elsewhere(self, value: A) -> R {
         // SAFETY: the caller's promise.
-        grow::relocate(move || unsafe { self.resume_here(value) })
+        extend_if_possible(move || unsafe { self.resume_here(value) })
     }
 
     /// Lets a drop leak the fiber, where panics abort and it cannot be unwound.

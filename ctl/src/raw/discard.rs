@@ -70,7 +70,9 @@ impl Header {
         let is_discard = |panic: &Panic| {
             (panic.downcast_ref::<Discarded>()).is_some_and(|it| it.fiber == self.address())
         };
-        self.panic.take().filter(|panic| !is_discard(panic))
+        let panic = self.panic.take()?;
+        skip::note_unwound();
+        (!is_discard(&panic)).then_some(panic)
     }
 
     fn address(&self) -> usize {

@@ -3,7 +3,6 @@
 //! One word crosses a switch: the address of a message in the suspended frame, or nothing when the
 //! fiber has ended. Its answer then lies on its tray.
 
-use std::hint::cold_path;
 use std::mem::ManuallyDrop;
 use std::panic::{self, AssertUnwindSafe};
 use std::ptr::NonNull;
@@ -117,7 +116,6 @@ unsafe fn enter<F: FnOnce(Inside) -> R, R>(this: NonNull<Header>, body: &mut Man
     unsafe {
         let inside = Inside::of(this.as_ref());
         if inside.is_ending() {
-            cold_path();
             return ManuallyDrop::drop(body);
         }
         let answer = ManuallyDrop::take(body)(inside);

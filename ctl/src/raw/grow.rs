@@ -1,7 +1,7 @@
 //! Moving a call to another stack.
 
-use super::delimit;
-use super::stack::{self, Stack};
+use super::delimit::{delimit, extend, extend_if_possible};
+use super::stack;
 
 /// Runs `f`, on a fresh stack if this one runs low.
 ///
@@ -23,7 +23,7 @@ use super::stack::{self, Stack};
 /// If the system cannot map another stack.
 #[inline]
 pub fn grow<T>(f: impl FnOnce() -> T) -> T {
-    if stack::has_room() { f() } else { relocate(f) }
+    if stack::has_room() { f() } else { extend(f) }
 }
 
 /// Runs `f` on a stack with at least `bytes` of room.
@@ -50,10 +50,12 @@ pub fn on_stack<T>(bytes: usize, f: impl FnOnce() -> T) -> T {
     unsafe { delimit(bytes, |_| f()) }
 }
 
-/// Leaves a stack that has run low.
-#[cold]
-#[inline(never)]
-pub(super) fn relocate<T>(f: impl FnOnce() -> T) -> T {
-    Stack::note_deep_use();
-    on_stack(0, f)
+/// Like [`grow`], but it stays on this stack if the system has no other to give.
+#[inline]
+pub(crate) fn grow_if_possible<T>(f: impl FnOnce() -> T) -> T {
+    if stack::has_room() {
+        f()
+    } else {
+        extend_if_possible(f)
+    }
 }

@@ -18,7 +18,7 @@ use std::ptr::NonNull;
 use corosensei::CoroutineResult;
 use corosensei::stack::StackPointer;
 
-use super::keeper::Link;
+use super::link::Link;
 use super::stack::{self, Stack};
 
 pub(super) type Message = NonNull<()>;
@@ -54,10 +54,10 @@ pub(crate) struct Header {
     pub(super) root: Cell<usize>,
     /// The panic that ended the body.
     pub(super) panic: Cell<Option<Panic>>,
-    /// For `multi`: the record of the delimiter that this fiber is, or null.
-    pub(crate) mark: Cell<*const ()>,
-    /// For `multi`: whether the code on this stack is now inside `once`.
-    pub(crate) barrier: Cell<bool>,
+    /// For whoever has made the fiber, or runs on it. Null at first.
+    pub(crate) client: Cell<*const ()>,
+    /// Whether it only continues the stack of its resumer, which has run low.
+    pub(super) is_extension: Cell<bool>,
     /// Whether it borrows nothing, and so may be leaked where it cannot be unwound.
     pub(super) leakable: Cell<bool>,
     /// How often its discard has been thrown.
@@ -97,8 +97,8 @@ impl Header {
                 mailbox: Cell::new(std::ptr::null_mut()),
                 root: Cell::new(0),
                 panic: Cell::new(None),
-                mark: Cell::new(std::ptr::null()),
-                barrier: Cell::new(false),
+                client: Cell::new(std::ptr::null()),
+                is_extension: Cell::new(false),
                 leakable: Cell::new(false),
                 throws: Cell::new(0),
                 refusals: Cell::new(0),
@@ -151,6 +151,11 @@ impl Header {
     pub(super) fn limit(&self) -> usize {
         // SAFETY: a header lies on a stack that is in use.
         unsafe { Self::stack(self.into()).limit() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_extension(&self) -> bool {
+        self.is_extension.get()
     }
 
     #[inline(always)]
@@ -255,12 +260,16 @@ unsafe impl corosensei::stack::Stack for Bounds {
 
     #[cfg(windows)]
     fn teb_fields(&self) -> corosensei::stack::StackTebFields {
-        Header::stack(self.header).with_native(|native| native.teb_fields())
+        // SAFETY: the stack is in use.
+        unsafe { Header::stack(self.header).native() }
+            .borrow()
+            .teb_fields()
     }
 
     #[cfg(windows)]
     fn update_teb_fields(&mut self, stack_limit: usize, guaranteed_stack_bytes: usize) {
-        Header::stack(self.header)
-            .with_native(|native| native.update_teb_fields(stack_limit, guaranteed_stack_bytes));
+        // SAFETY: the stack is in use.
+        let native = unsafe { Header::stack(self.header).native() };
+        (native.borrow_mut()).update_teb_fields(stack_limit, guaranteed_stack_bytes);
     }
 }

@@ -3,58 +3,14 @@
 //! The list is a ring through the headers, so keeping a fiber allocates nothing, and a fiber can
 //! leave without knowing its keeper.
 
-use std::cell::Cell;
 use std::ptr::NonNull;
 
 use super::header::Panic;
+use super::link::Link;
 use super::{Fiber, Header, fatal};
-
-/// A place in a ring, or in none. The neighbours of a link in a ring are alive.
-pub(super) struct Link(Cell<Option<Neighbours>>);
-
-#[derive(Clone, Copy)]
-struct Neighbours {
-    newer: NonNull<Link>,
-    older: NonNull<Link>,
-}
 
 /// The head of a ring. Its older neighbour is the newest fiber.
 pub(crate) struct Keeper(Link);
-
-impl Link {
-    #[inline]
-    pub(super) const fn new() -> Self {
-        Self(Cell::new(None))
-    }
-
-    /// Leaves the ring, if it is in one.
-    #[inline]
-    pub(super) fn remove(&self) {
-        if let Some(Neighbours { newer, older }) = self.0.get() {
-            self.0.set(None);
-            // SAFETY: the neighbours are alive, and in the ring.
-            unsafe { Self::join(newer, older) };
-        }
-    }
-
-    /// # Safety
-    ///
-    /// Both links are alive, and in a ring.
-    #[inline]
-    unsafe fn join(newer: NonNull<Self>, older: NonNull<Self>) {
-        // SAFETY: the caller's promise.
-        unsafe {
-            (*newer.as_ref().0.as_ptr())
-                .as_mut()
-                .unwrap_unchecked()
-                .older = older;
-            (*older.as_ref().0.as_ptr())
-                .as_mut()
-                .unwrap_unchecked()
-                .newer = newer;
-        }
-    }
-}
 
 impl Keeper {
     #[inline]
@@ -132,17 +88,8 @@ impl Keeper {
     /// The header is alive and in no ring, and leaves this one before either of them goes.
     #[inline]
     unsafe fn push(&self, fiber: NonNull<Header>) {
-        let (head, link) = (NonNull::from(&self.0), fiber.cast::<Link>());
-        let (newer, older) = (head, self.0.0.get().map_or(head, |ring| ring.older));
-        if self.0.0.get().is_none() {
-            self.0.0.set(Some(Neighbours { newer, older }));
-        }
-        // SAFETY: a header starts with its link, and all three links are now in the ring.
-        unsafe {
-            link.as_ref().0.set(Some(Neighbours { newer, older }));
-            Link::join(head, link);
-            Link::join(link, older);
-        }
+        // SAFETY: the caller's promise, and a header starts with its link.
+        unsafe { self.0.insert(fiber.cast()) }
     }
 
     fn pop(&self) -> Option<NonNull<Header>> {
@@ -154,7 +101,6 @@ impl Keeper {
 
     #[inline]
     fn newest(&self) -> Option<NonNull<Header>> {
-        let link = self.0.0.get()?.older;
-        (link != NonNull::from(&self.0)).then_some(link.cast())
+        self.0.older().map(NonNull::cast)
     }
 }

@@ -46,6 +46,8 @@ mod grow;
 mod header;
 mod inside;
 mod keeper;
+mod link;
+mod local;
 mod notice;
 #[cfg(all(unix, not(target_arch = "arm")))]
 mod pads;
@@ -68,10 +70,12 @@ use std::io::Write;
 
 pub(crate) use delimit::{Delimiter, Suspended, delimit};
 use fiber::Fiber;
+pub(crate) use grow::grow_if_possible;
 pub use grow::{grow, on_stack};
 pub(crate) use header::Header;
 use inside::Inside;
 pub(crate) use keeper::Keeper;
+pub(crate) use local::{Lasting, Tenant, fresh_ids};
 pub use notice::{Cancelled, Discarded};
 pub(crate) use produce::{Outlet, Producer};
 
@@ -88,4 +92,12 @@ fn report(message: &str) {
 fn fatal(message: &str) -> ! {
     report(message);
     std::process::abort()
+}
+
+/// Drops `spent`, and returns `value`. Left to the end of a scope, a destructor that panics would
+/// leak the value being returned.
+#[inline(always)]
+pub(crate) fn after_dropping<T>(value: T, spent: impl Sized) -> T {
+    drop(spent);
+    value
 }

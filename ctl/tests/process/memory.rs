@@ -101,7 +101,8 @@ fn live_continuations_pass_the_limit_on_mappings_and_give_their_memory_back() {
         let maps = fs::read_to_string("/proc/self/maps").unwrap();
         assert!(!has_guard_regions() || maps.lines().count() < 500);
         finish(generators);
-        assert!(status("VmRSS") < before + 8 * MIB);
+        // A page for each of 2,048 warm stacks is 8 MiB.
+        assert!(status("VmRSS") < before + 12 * MIB);
     })
     .is_quiet_success();
 }

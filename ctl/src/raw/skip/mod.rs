@@ -18,7 +18,8 @@
 //! 2. **Only our own object.** Its code stays mapped for as long as the cache does, and is linked
 //!    against our panic runtime. Another library's frames are always unwound.
 //! 3. **Unwinding works.** Under `panic = "abort"` destructors have no landing pads, so this module
-//!    is not built. A program that is linked so all the same ends in [`tables`], before any skip.
+//!    is not built. Since the final link may still choose that, nothing is skipped until one discard
+//!    has really unwound.
 //! 4. The walk reads only between its own stack pointer and `root`, on one stack.
 
 mod cache;
@@ -27,8 +28,19 @@ mod tables;
 mod tests;
 
 use std::ptr;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const WORD: usize = size_of::<usize>();
+
+static CAN_UNWIND: AtomicBool = AtomicBool::new(false);
+
+/// Notes that a discard has unwound its frames (invariant 3).
+#[inline]
+pub(super) fn note_unwound() {
+    if !CAN_UNWIND.load(Relaxed) {
+        CAN_UNWIND.store(true, Relaxed);
+    }
+}
 
 /// How to get past a frame that has no landing pad.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -68,7 +80,7 @@ unsafe extern "sysv64" fn walk(root: usize, limit: usize, mut sp: usize, mut bp:
     if !tests::is_enabled() {
         return false;
     }
-    if !(limit..root).contains(&sp) {
+    if !(limit..root).contains(&sp) || !CAN_UNWIND.load(Relaxed) {
         return false;
     }
     let Some(object) = tables::Object::ours() else {
@@ -77,28 +89,37 @@ unsafe extern "sysv64" fn walk(root: usize, limit: usize, mut sp: usize, mut bp:
     // SAFETY: invariant 4, and the tables say that a register was saved at each place that is read.
     let read = |address: usize| unsafe { ptr::with_exposed_provenance::<usize>(address).read() };
     let mut return_address = read(sp - WORD);
+    let mut known: (usize, Option<Step>) = (0, None);
     loop {
-        let Some(step) = cache::step(object, return_address) else {
+        if known.0 != return_address {
+            known = (return_address, cache::step(object, return_address));
+        }
+        let Some(step) = known.1 else {
             return false;
         };
-        // A recursion repeats its step.
-        let site = return_address;
-        while return_address == site {
-            let base = if step.is_based_on_bp { bp } else { sp };
-            let end = base.wrapping_add(usize::from(step.size) * WORD);
-            let saved = usize::from(step.saved_bp) * WORD;
-            if end > root || end < sp + saved.max(WORD) || !end.is_multiple_of(WORD) {
-                return false;
-            }
-            if end == root {
-                #[cfg(test)]
-                tests::note_skip();
-                return true;
-            }
-            if saved != 0 {
-                bp = read(end - saved);
-            }
-            (sp, return_address) = (end, read(end - WORD));
+        let (size, saved) = (
+            usize::from(step.size) * WORD,
+            usize::from(step.saved_bp) * WORD,
+        );
+        let mut end = if step.is_based_on_bp { bp } else { sp }.wrapping_add(size);
+        if end > root || end < sp + saved.max(WORD) || !end.is_multiple_of(WORD) {
+            return false;
         }
+        // A recursion repeats one return address at one stride, so no read waits for another.
+        let repeats = |end: usize| read(end - WORD) == return_address;
+        if !step.is_based_on_bp {
+            while end + 4 * size < root && (0..4).all(|frames| repeats(end + frames * size)) {
+                end += 4 * size;
+            }
+        }
+        if end == root {
+            #[cfg(test)]
+            tests::note_skip();
+            return true;
+        }
+        if saved != 0 {
+            bp = read(end - saved);
+        }
+        (sp, return_address) = (end, read(end - WORD));
     }
 }

@@ -4,3 +4,6 @@
 pub(super) unsafe fn is_clear_to(_root: usize, _limit: usize) -> bool {
     false
 }
+
+#[inline(always)]
+pub(super) fn note_unwound() {}

@@ -5,7 +5,7 @@ use std::hint::black_box;
 use std::num::NonZeroU32;
 use std::ops::Range;
 use std::sync::LazyLock;
-use std::{panic, ptr, slice};
+use std::{ptr, slice};
 
 use gimli::{
     BaseAddresses, CfaRule, EhFrame, EhFrameHdr, EndianSlice, FrameDescriptionEntry, LittleEndian,
@@ -43,12 +43,7 @@ struct Mapped {
 impl Object {
     #[inline]
     pub(super) fn ours() -> Option<&'static Self> {
-        static OURS: LazyLock<Option<Object>> = LazyLock::new(|| {
-            // Where the final link has chosen `panic = "abort"`, this ends the process, as any
-            // discard there must.
-            let _ = panic::catch_unwind(|| panic::resume_unwind(Box::new(())));
-            Object::read(Mapped::ours()?)
-        });
+        static OURS: LazyLock<Option<Object>> = LazyLock::new(|| Object::read(Mapped::ours()?));
         OURS.as_ref()
     }
 

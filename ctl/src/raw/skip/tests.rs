@@ -204,6 +204,7 @@ const DISCARDS: [fn(&[Frame]); 5] = [
 
 /// The events of a discard, and whether it skipped its frames.
 fn observe(is_enabled: bool, discard: impl FnOnce()) -> (Vec<(Frame, usize)>, bool) {
+    super::note_unwound();
     IS_ENABLED.set(is_enabled);
     SKIPS.set(0);
     discard();

@@ -1,60 +1,92 @@
-//! Explains a fault in the guard of a pooled stack, and passes on every other fault.
+//! Explains a fault in the guard of a pooled stack, and passes on every other fault unchanged.
+//!
+//! The host must not be able to tell that this handler is there:
+//!
+//! - It takes the earlier handler's mask and flags, so the system does for it all that it would have
+//!   done for that one: `SA_RESETHAND`, `SA_NODEFER`, `SA_RESTART`.
+//! - It has to run on the signal stack, since the faulting one is full. So it is left out if the
+//!   earlier handler counts on the thread's own stack. It is left out too if the signal is ignored,
+//!   which a program that is started later would inherit.
+//! - It neither allocates nor locks, and `local` keeps its code loaded.
 
-use std::mem;
-use std::ptr;
-use std::sync::{Once, OnceLock};
+use std::sync::OnceLock;
+use std::{mem, ptr};
 
-use corosensei::stack::{DefaultStack, Stack as _};
 use libc::{c_int, c_void, siginfo_t};
 
-use super::pool;
+use super::memory::Memory;
+use super::own;
 
 const MESSAGE: &str = "\nctl: a continuation has overflowed its stack. Wrap the recursive call in \
     `ctl::grow`, or ask for a larger stack with `ctl::on_stack`.\n";
 
-/// Systems differ in which of the two a guard raises.
-const SIGNALS: [c_int; 2] = [libc::SIGSEGV, libc::SIGBUS];
+/// What a guard raises. Some systems raise either of two.
+const SIGNALS: &[c_int] = if cfg!(any(target_os = "linux", target_os = "android")) {
+    &[libc::SIGSEGV]
+} else {
+    &[libc::SIGSEGV, libc::SIGBUS]
+};
 
-const SIGNAL_STACK_SIZE: usize = 128 << 10;
+/// What the handler needs. It is on record before the handler can run.
+struct Setup {
+    /// For each of [`SIGNALS`]: usually std's handler, which reports overflows of its threads.
+    earlier: [libc::sigaction; SIGNALS.len()],
+    is_guard: fn(usize) -> bool,
+}
 
-/// What handled each signal before: usually std, which reports overflows of its threads.
-static EARLIER: [OnceLock<libc::sigaction>; 2] = [const { OnceLock::new() }; 2];
+// SAFETY: the pointers that some systems have in a `sigaction` are those of functions.
+unsafe impl Send for Setup {}
+// SAFETY: as above, and nothing changes it.
+unsafe impl Sync for Setup {}
+
+static SETUP: OnceLock<Setup> = OnceLock::new();
 
 /// Keeps overflows on this thread explained.
 pub(super) struct Watch {
     /// A stack for the handler, on a thread that had none because std did not start it.
-    signal_stack: Option<DefaultStack>,
+    signal_stack: Option<Memory>,
 }
 
 impl Watch {
-    pub(super) fn new() -> Self {
-        static INSTALL: Once = Once::new();
-        INSTALL.call_once(install);
-        let lacks_one = signal_stack().ss_flags & libc::SS_DISABLE != 0;
-        let ours = lacks_one
-            .then(|| DefaultStack::new(SIGNAL_STACK_SIZE).ok())
-            .flatten();
-        if let Some(stack) = &ours {
-            // SAFETY: the memory stays mapped until `drop` has withdrawn it.
-            unsafe { set_signal_stack(stack, 0) };
-        }
-        Self { signal_stack: ours }
+    /// `is_guard` says whether an address lies in a guard, and may be called by a signal handler.
+    pub(super) fn new(is_guard: fn(usize) -> bool) -> Self {
+        static IS_INSTALLED: OnceLock<bool> = OnceLock::new();
+        let needs_one = *IS_INSTALLED.get_or_init(|| install(is_guard))
+            && signal_stack().ss_flags & libc::SS_DISABLE != 0;
+        let signal_stack = needs_one.then(give_signal_stack).flatten();
+        Self { signal_stack }
     }
 }
 
 impl Drop for Watch {
     fn drop(&mut self) {
-        if let Some(stack) = &self.signal_stack
-            && signal_stack().ss_sp == bottom(stack)
+        if let Some(memory) = &self.signal_stack
+            && signal_stack().ss_sp == bottom(memory)
         {
             // SAFETY: a disabled stack is not used.
-            unsafe { set_signal_stack(stack, libc::SS_DISABLE) };
+            unsafe { set_signal_stack(memory, libc::SS_DISABLE) };
         }
     }
 }
 
-fn bottom(stack: &DefaultStack) -> *mut c_void {
-    ptr::with_exposed_provenance_mut(stack.base().get() - SIGNAL_STACK_SIZE)
+/// The host's handlers that ask for a signal stack move to this one, so it is as large as the
+/// thread's own, on which they have run so far.
+fn give_signal_stack() -> Option<Memory> {
+    let size = own::stack()
+        .map_or(0, |own| own.len())
+        .clamp(128 << 10, 8 << 20);
+    let memory = Memory::new(size, 1).ok()?;
+    let low = bottom(&memory).addr();
+    // SAFETY: the memory is new, and stays mapped until the watch has withdrawn it.
+    unsafe {
+        memory.prepare(low..low + size).ok()?;
+        set_signal_stack(&memory, 0);
+    }
+    Some(memory)
+}
+
+fn bottom(memory: &Memory) -> *mut c_void {
+    memory.start.as_ptr().wrapping_add(memory.guard).cast()
 }
 
 fn signal_stack() -> libc::stack_t {
@@ -68,52 +100,68 @@ fn signal_stack() -> libc::stack_t {
 
 /// # Safety
 ///
-/// The stack stays mapped for as long as it is enabled.
-unsafe fn set_signal_stack(stack: &DefaultStack, flags: c_int) {
+/// The memory stays mapped for as long as it is enabled.
+unsafe fn set_signal_stack(memory: &Memory, flags: c_int) {
     let mut new = signal_stack();
-    (new.ss_sp, new.ss_size, new.ss_flags) = (bottom(stack), SIGNAL_STACK_SIZE, flags);
+    (new.ss_sp, new.ss_size, new.ss_flags) = (bottom(memory), memory.stride - memory.guard, flags);
     // SAFETY: the caller's promise.
     unsafe { libc::sigaltstack(&new, ptr::null_mut()) };
 }
 
-fn install() {
-    for (signal, earlier) in SIGNALS.into_iter().zip(&EARLIER) {
-        // SAFETY: zeroes are a valid `sigaction`, and `on_fault` has the type that `SA_SIGINFO`
-        // calls for. The earlier handler is on record before ours can run.
+/// Installs the handler wherever that is harmless, and says whether there was such a place.
+fn install(is_guard: fn(usize) -> bool) -> bool {
+    let earlier = std::array::from_fn(|index| {
+        // SAFETY: zeroes are a valid `sigaction`, and the call only fills it in.
         unsafe {
             let mut action: libc::sigaction = mem::zeroed();
-            libc::sigaction(signal, ptr::null(), &mut action);
-            earlier.get_or_init(|| action);
-            action.sa_sigaction = on_fault as *const () as usize;
-            action.sa_flags = libc::SA_SIGINFO | libc::SA_ONSTACK;
-            libc::sigaction(signal, &action, ptr::null_mut());
+            libc::sigaction(SIGNALS[index], ptr::null(), &mut action);
+            action
         }
+    });
+    let setup = SETUP.get_or_init(|| Setup { earlier, is_guard });
+    let mut is_installed = false;
+    for (&signal, mut action) in SIGNALS.iter().zip(setup.earlier) {
+        let is_harmless = match action.sa_sigaction {
+            libc::SIG_DFL => true,
+            libc::SIG_IGN => false,
+            _ => action.sa_flags & libc::SA_ONSTACK != 0,
+        };
+        action.sa_sigaction = on_fault as *const () as usize;
+        action.sa_flags |= libc::SA_SIGINFO | libc::SA_ONSTACK;
+        // SAFETY: `on_fault` has the type that `SA_SIGINFO` calls for.
+        is_installed |=
+            is_harmless && unsafe { libc::sigaction(signal, &action, ptr::null_mut()) } == 0;
     }
+    is_installed
 }
 
-/// Neither allocates nor locks: the pool is this thread's, and is skipped if it is in mid-change.
 unsafe extern "C" fn on_fault(signal: c_int, info: *mut siginfo_t, context: *mut c_void) {
-    // SAFETY: the kernel passes a valid record.
-    let address = unsafe { (*info).si_addr() }.addr();
-    if pool::with_slab(address, |slab| address < slab.stack_around(address).1.start) == Some(true) {
-        // SAFETY: both calls are allowed in a signal handler.
-        unsafe {
+    type Simple = unsafe extern "C" fn(c_int);
+    type Informed = unsafe extern "C" fn(c_int, *mut siginfo_t, *mut c_void);
+
+    let (Some(setup), Some(index)) = (SETUP.get(), SIGNALS.iter().position(|&it| it == signal))
+    else {
+        return;
+    };
+    let earlier = &setup.earlier[index];
+    // SAFETY: the record is valid, unless a later handler has passed none on. Each call is allowed
+    // in a signal handler, and the earlier handler is called with the type that its flags state.
+    unsafe {
+        // A signal that a process has sent has no address, and a code of zero or less.
+        let fault = info.as_ref().filter(|info| info.si_code > 0);
+        if fault.is_some_and(|fault| (setup.is_guard)(fault.si_addr().addr())) {
             libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
             libc::abort();
         }
-    }
-    let Some(earlier) = EARLIER[usize::from(signal == SIGNALS[1])].get() else {
-        return;
-    };
-    type Simple = unsafe extern "C" fn(c_int);
-    type Informed = unsafe extern "C" fn(c_int, *mut siginfo_t, *mut c_void);
-    // SAFETY: a handler is called with the type that its flags state.
-    unsafe {
         match earlier.sa_sigaction {
-            libc::SIG_DFL | libc::SIG_IGN => {
-                // A fault would recur by itself, but a signal that was sent would not.
+            libc::SIG_DFL => {
                 libc::sigaction(signal, earlier, ptr::null_mut());
-                libc::raise(signal);
+                // A fault recurs by itself, and so leaves its own address in the core dump. A
+                // signal that was sent does not, and elsewhere the codes do not tell the two apart.
+                let recurs = |fault: &siginfo_t| cfg!(target_os = "linux") && fault.si_code < 0x80;
+                if !fault.is_some_and(recurs) {
+                    libc::raise(signal);
+                }
             }
             handler if earlier.sa_flags & libc::SA_SIGINFO != 0 => {
                 mem::transmute::<usize, Informed>(handler)(signal, info, context);

@@ -8,41 +8,97 @@
 //! The gap `~` differs from one stack to the next. Without it the busy tops of all stacks would
 //! share a few sets of the processor's cache.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::io;
 use std::ops::Range;
-use std::ptr::{self, NonNull};
+use std::ptr::NonNull;
 
-use corosensei::stack::{DefaultStack, Stack as _};
+use super::memory::Memory;
+use super::valgrind;
 
-#[cfg(target_os = "linux")]
-use super::mapping::{self, Mapping};
-use super::{Slot, Stack, valgrind};
+/// The size of a pooled stack, without its guard.
+pub(super) const SIZE: usize = 1 << 20;
+
+/// The most that bookkeeping and alignment take from the top of a stack.
+pub(super) const OVERHEAD: usize = 4 << 10;
 
 const GAP: usize = 256;
 const GAPS: usize = 8;
 
-pub(super) struct Slab {
-    memory: Memory,
-    start: NonNull<u8>,
-    /// The size of a stack with its guard.
-    stride: usize,
-    /// The size of the guard.
-    guard: usize,
-    capacity: usize,
-    /// How many stacks, from the lowest up, have their guard.
-    carved: usize,
-    /// The carved stacks that are not taken.
-    vacant: Vec<usize>,
+/// The address of a mapped stack. Ownership is the caller's to track.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::raw) struct Stack(pub(in crate::raw) NonNull<Slot>);
+
+/// The pool's record of a stack, at its very top.
+#[repr(C, align(16))]
+pub(in crate::raw) struct Slot {
+    /// The lowest address of the stack, with its guard.
+    limit: usize,
+    slab: NonNull<Slab>,
+    /// The next hot stack, while this one is hot.
+    pub(super) next: Cell<Option<Stack>>,
+    /// The epoch in which it has left the reserve.
+    pub(super) epoch: Cell<u64>,
+    /// Whether it may be hot or warm. One of a special size may not.
+    pub(super) is_reusable: bool,
 }
 
-enum Memory {
-    #[cfg(target_os = "linux")]
-    Mapped(Mapping),
-    /// A single stack that corosensei has mapped and guarded.
-    Native(
-        #[cfg_attr(not(windows), expect(dead_code, reason = "held to be dropped"))] DefaultStack,
-    ),
+pub(super) struct Slab {
+    memory: Memory,
+    is_pooled: bool,
+    /// How many stacks, from the lowest up, have their guard.
+    carved: Cell<usize>,
+    /// The carved stacks that are cold.
+    cold: RefCell<Vec<usize>>,
+    /// How many stacks are in use or hot.
+    busy: Cell<usize>,
+}
+
+impl Stack {
+    /// The lowest address of the stack, with its guard.
+    ///
+    /// # Safety
+    ///
+    /// The stack is in use.
+    #[inline]
+    pub(in crate::raw) unsafe fn limit(self) -> usize {
+        // SAFETY: the caller's promise.
+        unsafe { self.slot() }.limit
+    }
+
+    /// The corosensei stack behind this one, which knows what Windows needs.
+    ///
+    /// # Safety
+    ///
+    /// The stack is in use for all of `'a`.
+    #[cfg(windows)]
+    #[inline]
+    pub(in crate::raw) unsafe fn native<'a>(self) -> &'a RefCell<corosensei::stack::DefaultStack> {
+        // SAFETY: the caller's promise.
+        &unsafe { self.slot() }.slab().memory.native
+    }
+
+    #[inline]
+    pub(super) fn top(self) -> usize {
+        self.0.addr().get()
+    }
+
+    /// # Safety
+    ///
+    /// The stack is not cold, for all of `'a`.
+    #[inline]
+    pub(super) unsafe fn slot<'a>(self) -> &'a Slot {
+        // SAFETY: invariant 1.
+        unsafe { self.0.as_ref() }
+    }
+}
+
+impl Slot {
+    #[inline]
+    pub(super) fn slab(&self) -> &Slab {
+        // SAFETY: invariant 1.
+        unsafe { self.slab.as_ref() }
+    }
 }
 
 impl Slab {
@@ -51,139 +107,133 @@ impl Slab {
         if size > isize::MAX as usize / 2 / stacks {
             return Err(io::Error::other("the size exceeds the address space"));
         }
-        #[cfg(target_os = "linux")]
-        if mapping::is_enabled() {
-            let guard = mapping::page_size();
-            let stride = size.next_multiple_of(guard) + guard;
-            let mapping = Mapping::new(stride * stacks)?;
-            let start = mapping.start();
-            return Ok(Self::of(
-                Memory::Mapped(mapping),
-                start,
-                stride,
-                guard,
-                stacks,
-            ));
-        }
-        let native = DefaultStack::new(size)?;
-        let start = NonNull::with_exposed_provenance(native.limit());
-        let stride = native.base().get() - native.limit().get();
-        Ok(Self::of(
-            Memory::Native(native),
-            start,
-            stride,
-            stride - size,
-            1,
-        ))
-    }
-
-    fn of(
-        memory: Memory,
-        start: NonNull<u8>,
-        stride: usize,
-        guard: usize,
-        capacity: usize,
-    ) -> Self {
-        Self {
+        let memory = Memory::new(size, stacks)?;
+        // In full now, so that giving a stack back cannot fail for want of memory.
+        let cold = RefCell::new(Vec::with_capacity(memory.stacks));
+        Ok(Self {
             memory,
-            start,
-            stride,
-            guard,
-            capacity,
-            carved: 0,
-            // In full now, so that giving a stack back cannot fail for want of memory.
-            vacant: Vec::with_capacity(capacity),
-        }
+            is_pooled: size == SIZE,
+            carved: Cell::new(0),
+            cold,
+            busy: Cell::new(0),
+        })
     }
 
     pub(super) fn start(&self) -> usize {
-        self.start.addr().get()
+        self.memory.start.addr().get()
     }
 
-    pub(super) fn taken(&self) -> usize {
-        self.carved - self.vacant.len()
+    pub(super) fn capacity(&self) -> usize {
+        self.memory.stacks
     }
 
-    pub(super) fn is_full(&self) -> bool {
-        self.taken() == self.capacity
+    pub(super) fn is_idle(&self) -> bool {
+        self.busy.get() == 0
+    }
+
+    pub(super) fn has_cold(&self) -> bool {
+        self.carved.get() - self.cold.borrow().len() < self.capacity()
+    }
+
+    /// Whether it may have a warm stack, if it is idle.
+    pub(super) fn has_warm(&self) -> bool {
+        self.is_pooled && self.carved.get() > self.cold.borrow().len()
+    }
+
+    /// Counts one more stack as busy, and says whether the slab was idle.
+    pub(super) fn enter(&self) -> bool {
+        let was_idle = self.busy.replace(self.busy.get() + 1) == 0;
+        if was_idle {
+            self.memory.end_idling();
+        }
+        was_idle
+    }
+
+    /// Counts one stack fewer as busy, and says whether the slab is now idle.
+    pub(super) fn leave(&self) -> bool {
+        self.busy.replace(self.busy.get() - 1) == 1
+    }
+
+    /// Whether the system can spare what this slab takes, now that it is idle.
+    pub(super) fn may_idle(&self) -> bool {
+        self.memory.begin_idling()
     }
 
     pub(super) fn contains(&self, address: usize) -> bool {
-        address.wrapping_sub(self.start()) < self.stride * self.carved
+        address.wrapping_sub(self.start()) < self.memory.stride * self.carved.get()
     }
 
-    /// The stack around an address that the slab contains, and the range that its frames may use.
-    pub(super) fn stack_around(&self, address: usize) -> (Stack, Range<usize>) {
-        let index = self.index(address);
+    /// The stack around `address`, and the range that its frames may use.
+    pub(super) fn stack_around(&self, address: usize) -> Option<(Stack, Range<usize>)> {
+        let index = self.contains(address).then(|| self.index(address))?;
         let stack = self.stack(index);
-        (stack, self.limit(index) + self.guard..stack.top())
+        Some((stack, self.usable(index).start..stack.top()))
     }
 
-    /// Takes a stack from a slab that is not full.
-    pub(super) fn take(&mut self, weight: usize) -> io::Result<Stack> {
-        assert!(!self.is_full());
-        let index = match self.vacant.pop() {
-            Some(index) => index,
-            None => self.carve()?,
-        };
+    /// Takes a cold stack. The slab has one, and does not move from now on.
+    pub(super) fn take(&self, may_reuse: bool) -> io::Result<Stack> {
+        let cold = self.cold.borrow_mut().pop();
+        let index = cold.map_or_else(|| self.carve(), Ok)?;
         let stack = self.stack(index);
-        valgrind::note_taken(self.limit(index) + self.guard..self.limit(index + 1));
+        valgrind::note_taken(self.usable(index));
         let slot = Slot {
-            limit: self.limit(index),
+            limit: self.usable(index).start - self.memory.guard,
+            slab: NonNull::from(self),
             next: Cell::new(None),
-            weight: Cell::new(weight),
+            epoch: Cell::new(0),
+            is_reusable: self.is_pooled && may_reuse,
         };
         // SAFETY: the place is aligned, and lies in a stack of this slab that nobody has taken.
-        unsafe { ptr::write(stack.0.as_ptr(), slot) };
+        unsafe { stack.0.write(slot) };
         Ok(stack)
     }
 
+    /// Gives back all of a stack's pages but the top one.
+    ///
+    /// # Safety
+    ///
+    /// The stack is from this slab, and nothing lives on it.
+    pub(super) unsafe fn trim(&self, stack: Stack) {
+        let Range { start, end } = self.usable(self.index(stack.top()));
+        // SAFETY: the caller's promise, and the slot lies in the top page.
+        unsafe { self.memory.clear(start..end - super::memory::page_size()) };
+    }
+
+    /// Makes a stack cold.
+    ///
     /// # Safety
     ///
     /// As for [`Stack::release`], and the stack is from this slab.
-    pub(super) unsafe fn give_back(&mut self, stack: Stack) {
+    pub(super) unsafe fn clear(&self, stack: Stack) {
         let index = self.index(stack.top());
-        self.vacant.push(index);
-        valgrind::note_given_back(self.limit(index) + self.guard..self.limit(index + 1));
-        #[cfg(target_os = "linux")]
-        if let Memory::Mapped(mapping) = &self.memory {
-            // SAFETY: nothing lives on the stack.
-            unsafe { mapping.clear(index * self.stride + self.guard..(index + 1) * self.stride) };
-        }
+        self.cold.borrow_mut().push(index);
+        // SAFETY: nothing lives on the stack.
+        unsafe { self.memory.clear(self.usable(index)) };
+        valgrind::note_given_back(self.usable(index));
     }
 
-    #[cfg(windows)]
-    pub(super) fn native(&mut self) -> &mut DefaultStack {
-        let Memory::Native(native) = &mut self.memory;
-        native
-    }
-
-    fn carve(&mut self) -> io::Result<usize> {
-        let index = self.carved;
-        match &mut self.memory {
-            #[cfg(target_os = "linux")]
-            // SAFETY: nothing lives on a stack that was never carved.
-            Memory::Mapped(mapping) => unsafe {
-                mapping.prepare_stack(index * self.stride..(index + 1) * self.stride)?;
-            },
-            Memory::Native(_) => {}
-        }
-        self.carved += 1;
+    fn carve(&self) -> io::Result<usize> {
+        let index = self.carved.get();
+        assert!(index < self.capacity());
+        // SAFETY: nothing lives on a stack that was never carved.
+        unsafe { self.memory.prepare(self.usable(index))? };
+        self.carved.set(index + 1);
         Ok(index)
     }
 
     fn index(&self, address: usize) -> usize {
-        (address - self.start()) / self.stride
+        (address - self.start()) / self.memory.stride
     }
 
-    fn limit(&self, index: usize) -> usize {
-        self.start() + index * self.stride
+    /// The addresses of a stack, without its guard.
+    fn usable(&self, index: usize) -> Range<usize> {
+        let limit = self.start() + index * self.memory.stride;
+        limit + self.memory.guard..limit + self.memory.stride
     }
 
     fn stack(&self, index: usize) -> Stack {
-        assert!(index < self.capacity);
-        let offset = (index + 1) * self.stride - index % GAPS * GAP - size_of::<Slot>();
-        // SAFETY: the offset lies within the stack of that index.
-        Stack(unsafe { self.start.add(offset) }.cast())
+        let top = self.usable(index).end - index % GAPS * GAP - size_of::<Slot>();
+        // SAFETY: the index is that of a carved stack, within which the offset lies.
+        Stack(unsafe { self.memory.start.add(top - self.start()) }.cast())
     }
 }

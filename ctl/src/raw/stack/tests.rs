@@ -1,35 +1,43 @@
-//! Each source of stacks, forced in turn.
+//! Each kind of guard, forced in turn.
 
 use std::cell::Cell;
 
-use super::*;
+use super::locate::pointer;
+use super::pool::POOL;
+use super::slab::{OVERHEAD, SIZE, Stack};
+use crate::raw::{Lasting, Tenant};
 use crate::{Generator, grow, multi, on_stack, reset};
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub(super) enum Backend {
     Best,
     Protect,
-    Native,
 }
 
 thread_local! {
     static BACKEND: Cell<Backend> = const { Cell::new(Backend::Best) };
 }
 
-#[cfg(target_os = "linux")]
-pub(super) fn backend() -> Backend {
-    BACKEND.get()
+#[cfg(unix)]
+pub(super) fn may_use_guard_regions() -> bool {
+    BACKEND.get() == Backend::Best
 }
 
-/// Runs `test` in a new thread for each source of stacks, and checks that it leaves none mapped.
+fn usable(stack: Stack) -> Option<std::ops::Range<usize>> {
+    Lasting::with(&POOL, |pool| {
+        Some(pool.reserve.borrow().stack_around(stack.top())?.1)
+    })
+}
+
+/// Runs `test` in a new thread for each kind of guard, and checks that it leaves none mapped.
 fn on_each_backend(test: fn(Backend)) {
-    for backend in [Backend::Best, Backend::Protect, Backend::Native] {
+    for backend in [Backend::Best, Backend::Protect] {
         let thread = std::thread::spawn(move || {
             BACKEND.set(backend);
             test(backend);
-            // SAFETY: nothing lives on a cached stack.
-            cache::close(|stack| unsafe { pool::give_back(stack) });
-            assert_eq!(pool::slab_count(), 0, "{backend:?}");
+            let last = reset(|_| super::locate(pointer())).unwrap();
+            assert!(Lasting::with(&POOL, Tenant::vacate), "{backend:?}");
+            assert_eq!(usable(last), None, "{backend:?}");
         });
         thread.join().unwrap();
     }
@@ -42,7 +50,9 @@ fn counter(from: usize) -> Generator<'static, usize> {
 #[test]
 fn every_backend_runs_many_live_continuations() {
     on_each_backend(|_| {
-        let mut counters: Vec<_> = (0..600).map(counter).collect();
+        let mut counters: Vec<_> = (0..if usize::BITS >= 64 { 2500 } else { 300 })
+            .map(counter)
+            .collect();
         for round in 0..3 {
             for (from, counter) in counters.iter_mut().enumerate() {
                 assert_eq!(counter.next(), Some(from + round));
@@ -82,11 +92,11 @@ fn every_backend_puts_a_guard_below_each_stack() {
     on_each_backend(|backend| {
         let stacks: Vec<_> = (0..20).map(|_| Stack::acquire(0)).collect();
         for stack in stacks {
-            let (_, usable) =
-                pool::with_slab(stack.top(), |it| it.stack_around(stack.top())).unwrap();
+            let usable = usable(stack).unwrap();
             assert!(usable.len() >= SIZE - OVERHEAD, "{backend:?}");
             assert!(
-                is_readable(usable.start) && !is_readable(usable.start - 1),
+                is_readable(usable.start)
+                    && (0..16).all(|page| !is_readable(usable.start - 1 - page * 4096)),
                 "{backend:?}"
             );
             // SAFETY: the stack is ours, and empty.
@@ -100,14 +110,8 @@ fn every_backend_puts_a_guard_below_each_stack() {
 fn the_fallbacks_are_really_taken() {
     on_each_backend(|backend| {
         let stacks = [Stack::acquire(0), Stack::acquire(0)];
-        assert_eq!(
-            pool::slab_count(),
-            if backend == Backend::Native { 2 } else { 1 }
-        );
         let maps = std::fs::read_to_string("/proc/self/maps").unwrap();
-        // SAFETY: the stack is ours.
-        let guard = unsafe { stacks[1].limit() };
-        let guard_end = format!("-{:x} ---p", guard + mapping::page_size());
+        let guard_end = format!("-{:x} ---p", usable(stacks[1]).unwrap().start);
         assert!(
             backend == Backend::Best || maps.contains(&guard_end),
             "{backend:?}"
@@ -150,13 +154,13 @@ fn without_guard_regions_the_limit_on_mappings_is_a_panic_that_spares_what_is_li
     if pages > 1 << 21 {
         return eprintln!("the limit on mappings is too high to reach");
     }
-    let page = mapping::page_size();
-    let filler = mapping::Mapping::new(pages * page).unwrap();
+    let page = super::memory::page_size();
+    let filler = super::memory::Memory::new(pages * page, 1).unwrap();
     for index in (0..pages).step_by(2) {
         // SAFETY: the page is ours, and unused.
         unsafe {
             libc::mprotect(
-                filler.start().add(index * page).as_ptr().cast(),
+                filler.start.add(index * page).as_ptr().cast(),
                 page,
                 libc::PROT_NONE,
             )

@@ -1,7 +1,7 @@
 //! Tells valgrind when a stack changes hands.
 //!
 //! valgrind forbids the memory that a stack pointer has climbed out of, and a stack's next fiber may
-//! start down there. So under valgrind no stack is cached, and each is declared afresh as it leaves
+//! start down there. So under valgrind no stack is hot or warm, and each is declared afresh as it leaves
 //! its slab. That also lets valgrind see any use of a stack that was given back.
 
 use std::ops::Range;
