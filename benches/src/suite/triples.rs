@@ -83,6 +83,7 @@ fn with_ctl_nested(n: i64) -> i64 {
     })
 }
 
+#[inline(always)]
 fn flip(p: Prompt<'_, i64>) -> bool {
     multi::shift0(p, |k| add(k.resume(true), k.resume(false)))
 }

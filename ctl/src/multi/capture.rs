@@ -23,8 +23,8 @@ pub(super) struct Body<'env, R>(Shared<dyn Fn() -> R + 'env>);
 
 /// A run, with the body that a capture will need.
 #[repr(C)]
-struct Typed<'a, 'log, 'env, R> {
-    run: Run<'log>,
+struct Typed<'a, 'env, R> {
+    run: Run<'a>,
     body: &'a Body<'env, R>,
 }
 
@@ -58,9 +58,9 @@ impl<'env, R> Body<'env, R> {
     }
 }
 
-impl<'a, 'log, 'env, R> Typed<'a, 'log, 'env, R> {
+impl<'a, 'env, R> Typed<'a, 'env, R> {
     #[inline]
-    fn new(body: &'a Body<'env, R>, label: Label, log: Log, replay: Replay<'log>) -> Self {
+    fn new(body: &'a Body<'env, R>, label: Label, log: Log, replay: Replay<'a>) -> Self {
         let run = Run::new(label, log, replay);
         Self { run, body }
     }
@@ -109,7 +109,7 @@ fn find_and_capture<'env, A: Clone + 'static, R>(
     };
     // SAFETY: the fiber is on the chain now, and again whenever the capture returns.
     let header = unsafe { target.header.as_ref() };
-    let typed = chain::unmark(header).cast::<Typed<'_, '_, 'env, R>>();
+    let typed = chain::unmark(header).cast::<Typed<'_, 'env, R>>();
     let lend = move |parked: Suspended<A, R>| {
         // SAFETY: invariant 2. A handler is called from the frame that holds the run.
         let Typed { run, body } = unsafe { &*typed };
@@ -156,16 +156,12 @@ impl<A: Clone + 'static, R> Capture<'_, A, R> {
         }
         let (body, log) = &*self.way_back;
         let log = log.clone().then(Entry::new(self.site, value));
-        let site = Location::caller();
-        let (answer, unread) = log.replay(|replay| {
-            let typed = Typed::new(body, self.label, log.clone(), replay);
-            let answer = typed.start();
-            let unread = typed.run.replay.peek().cloned();
-            after_dropping((answer, unread), typed)
-        });
-        if let Some(unread) = unread {
-            misuse::ended_early("the body that is resumed", site, &unread);
+        let typed = Typed::new(body, self.label, log.clone(), log.replay());
+        let answer = typed.start();
+        if let Some(unread) = typed.run.replay.peek() {
+            misuse::ended_early("the body that is resumed", Location::caller(), unread);
         }
+        drop(typed);
         after_dropping(answer, log)
     }
 

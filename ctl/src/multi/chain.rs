@@ -9,7 +9,6 @@
 //! many. Such a fiber can never be parked again, and so its way outwards is fixed. Each walk halves
 //! that way for the next, as in union-find, which keeps the loop's time linear.
 
-use std::iter;
 use std::ops::Deref;
 use std::ptr::{self, NonNull};
 
@@ -28,22 +27,27 @@ pub(super) struct Fiber<'a>(&'a Header);
 /// # Safety
 ///
 /// Nothing that comes of the iterator is used after a switch (invariant 4), except for the header of
-/// the caller's own fiber.
+/// the caller's own fiber, and its run while a barrier stands in the way of any capture.
 #[inline(always)]
 pub(super) unsafe fn outwards<'a>() -> impl Iterator<Item = Fiber<'a>> {
-    let mut last: Option<Fiber<'a>> = None;
-    iter::from_fn(
-        #[inline(always)]
-        move || {
-            let next = match last {
-                // SAFETY: the caller's promise.
-                None => unsafe { Header::current() }.map(Fiber),
-                Some(last) => last.next(),
-            };
-            last = Some(next?);
-            next
-        },
-    )
+    Outwards(None)
+}
+
+/// Holds the fiber that it gave last, so that the next is found only if it is wanted.
+struct Outwards<'a>(Option<Fiber<'a>>);
+
+impl<'a> Iterator for Outwards<'a> {
+    type Item = Fiber<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Fiber<'a>> {
+        self.0 = Some(match self.0 {
+            // SAFETY: the promise of the caller of `outwards`.
+            None => Fiber(unsafe { Header::current() }?),
+            Some(last) => last.next()?,
+        });
+        self.0
+    }
 }
 
 /// Notes on a fiber the run that it is, or that it is none.
@@ -82,6 +86,18 @@ impl<'a> Fiber<'a> {
     #[inline(always)]
     pub(super) fn has_barrier(self) -> bool {
         self.0.client.get().addr() & BARRIER != 0
+    }
+
+    /// Its run, unless a barrier stands on it.
+    #[inline(always)]
+    pub(super) fn open_run(self) -> Option<&'a Run<'a>> {
+        let run = self.0.client.get().cast::<Run<'a>>();
+        // SAFETY: as in `run`.
+        if self.has_barrier() {
+            None
+        } else {
+            unsafe { run.as_ref() }
+        }
     }
 
     /// Raises a barrier on the caller's own fiber.

@@ -5,7 +5,7 @@
 use std::panic::Location;
 use std::ptr;
 
-use super::shared::{Erased, Shared};
+use super::shared::Erased;
 
 /// A place in the user's source.
 pub(super) type Site = &'static Location<'static>;
@@ -28,14 +28,16 @@ impl Entry {
     }
 
     /// The result, if it is a `T` from `site`.
+    #[inline]
+    pub(super) fn get<T: 'static>(&self, site: Site) -> Option<&T> {
+        self.value
+            .get()
+            .filter(|_| ptr::eq(self.site, site) || self.site == site)
+    }
+
+    /// Like `get`, but it misses a result from another copy of the code around `site`.
     #[inline(always)]
-    pub(super) fn get<T: 'static>(&self, site: Site) -> Option<Shared<T>> {
-        /// Equal places may have several addresses, one for each copy of the code around them.
-        #[cold]
-        fn is_equal(a: Site, b: Site) -> bool {
-            a == b
-        }
-        let is_here = ptr::eq(self.site, site) || is_equal(self.site, site);
-        is_here.then(|| self.value.get())?
+    pub(super) fn get_quickly<T: 'static>(&self, site: Site) -> Option<&T> {
+        self.value.get().filter(|_| ptr::eq(self.site, site))
     }
 }

@@ -6,6 +6,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::panic::Location;
 
 use super::capture::instead_of;
+use super::log::Position;
 use super::route;
 
 /// Runs `round` on `start`, and on each state that it continues with, until it breaks.
@@ -62,7 +63,7 @@ pub fn iterate<S: Clone + 'static, T: Clone + 'static>(
 
 #[inline]
 #[track_caller]
-fn saved<T: Clone + 'static>(position: Option<usize>, step: T) -> T {
+fn saved<T: Clone + 'static>(position: Option<Position>, step: T) -> T {
     if let Some(position) = position {
         route::checkpoint(position, Location::caller(), &step);
     }

@@ -74,7 +74,8 @@
 // 3. A fiber borrows its body. The frame that resumes the fiber holds the body too, and so does the
 //    capture in which it is parked.
 // 4. A reference to a run, or to a fiber other than the caller's own, is good only until the next
-//    switch. Any code of the user's may switch, even `clone` and `drop`.
+//    switch, and any code of the user's may switch, even `clone` and `drop`. The run of the caller's
+//    own fiber also lasts while a barrier stands there, since only a capture could end it.
 //
 // # Files
 //
@@ -82,7 +83,7 @@
 //
 //   shared     an `Rc` whose blocks are recycled                     unsafe
 //   entry      one result, of any type
-//   log        a persistent list of entries, and a reader of one
+//   log        a persistent list of entries, and a reader of one     unsafe
 //   misuse     what the panics say
 //   prompt     the names of delimiters
 //   run        a delimiter's record

@@ -10,14 +10,15 @@
 //!
 //! Each run that it passed on the way logs the result.
 //!
-//! No function here runs the user's code in the midst of a walk, not even `clone` or `drop`, and none
-//! returns a reference that a walk has found. So they keep invariant 4, and are safe to call.
+//! No function here runs the user's code in the midst of a walk, not even `clone` or `drop`, and no
+//! safe one returns a reference that a walk has found. That is how they keep invariant 4.
 
 use std::any;
 use std::ptr::{self, NonNull};
 
-use super::chain::{Fiber, behind_barrier, outwards};
+use super::chain::{Barrier, Fiber, behind_barrier, outwards};
 use super::entry::{Entry, Site};
+use super::log::Position;
 use super::misuse::{self, Cause, Failure};
 use super::prompt::Label;
 use super::run::Run;
@@ -69,15 +70,14 @@ unsafe fn follow<'a>(wanted: Option<Label>, mut cross: impl FnMut(&Run<'_>)) -> 
 /// and anything else is left to [`recall`].
 #[inline(always)]
 pub(super) fn recall_nearby<T: Clone + 'static>(site: Site) -> Option<T> {
-    // SAFETY: the run is not used once `clone` runs, and the fiber is the caller's own.
-    let own = unsafe { outwards() }
-        .next()
-        .filter(|own| !own.has_barrier())?;
-    let replay = &own.run()?.replay;
-    let value = replay.peek()?.get::<T>(site)?;
+    // SAFETY: the fiber is the caller's own. While `clone` runs, a barrier keeps any capture from
+    // ending its run.
+    let own = unsafe { outwards() }.next()?;
+    let replay = &own.open_run()?.replay;
+    let value = replay.peek()?.get_quickly::<T>(site)?;
     replay.advance();
     let _barrier = own.raise_barrier();
-    Some(T::clone(&value))
+    Some(value.clone())
 }
 
 /// The logged result of an operation, if it is being replayed.
@@ -103,7 +103,7 @@ pub(super) fn recall<T: Clone + 'static>(wanted: Option<Label>, site: Site) -> O
         if let Some(failure) = failure {
             failure.raise();
         }
-        return behind_barrier(|| value.as_deref().cloned());
+        return behind_barrier(|| value.cloned());
     }
     None
 }
@@ -211,9 +211,7 @@ pub(super) fn end_effect(entry: &Entry) {
     // SAFETY: logging does not switch, and the entry that is replaced holds nothing of the user's.
     for fiber in unsafe { outwards() }.take_while(|&fiber| hears_effects(fiber)) {
         match fiber.run() {
-            Some(run) if is_beyond && run.is_logging() => {
-                drop(run.rewrite(run.position() - 1, entry))
-            }
+            Some(run) if is_beyond => run.amend(entry),
             Some(run) => run.append(entry),
             None if fiber.has_switched() => break,
             None => is_beyond = true,
@@ -226,26 +224,32 @@ fn hears_effects(fiber: Fiber<'_>) -> bool {
     !fiber.has_barrier() && !fiber.run().is_some_and(Run::is_replaying)
 }
 
-/// The run on the caller's own fiber, unless a barrier stands there. A stack that `grow` has added
-/// counts as part of the fiber, because a replay may run low at another place.
+/// The run on the caller's own fiber, unless a barrier stands there, with a new barrier that keeps
+/// any capture from ending it. A stack that `grow` has added counts as part of the fiber, because a
+/// replay may run low at another place.
 ///
 /// # Safety
 ///
-/// The result is not used after a switch.
+/// The run is not used once the barrier is down.
 #[inline(always)]
-unsafe fn own_run<'a>() -> Option<&'a Run<'a>> {
-    // SAFETY: the caller's promise.
-    let own = unsafe { outwards() }.find(|fiber| fiber.has_barrier() || !fiber.is_extension())?;
-    own.run().filter(|_| !own.has_barrier())
+unsafe fn own_run<'a>() -> Option<(&'a Run<'a>, Barrier<'a>)> {
+    // SAFETY: the caller's promise. An extension ends before the fiber that it extends.
+    let mut fibers = unsafe { outwards() };
+    let innermost = fibers.next()?;
+    let mut own = innermost;
+    while own.is_extension() && !own.has_barrier() {
+        own = fibers.next()?;
+    }
+    Some((own.open_run()?, innermost.raise_barrier()))
 }
 
 /// Where a loop starts in the log of the caller's own run, if it has one; and, in a replay, the
 /// loop's checkpoint.
 #[inline]
 #[track_caller]
-pub(super) fn begin_loop<T: Clone + 'static>(site: Site) -> Option<(usize, Option<T>)> {
-    // SAFETY: the run is not used after `clone`, nor after a panic.
-    let run = unsafe { own_run() }?;
+pub(super) fn begin_loop<T: Clone + 'static>(site: Site) -> Option<(Position, Option<T>)> {
+    // SAFETY: the barrier stands until the end.
+    let (run, _barrier) = unsafe { own_run() }?;
     let position = run.position();
     let Some(entry) = run.replay.peek() else {
         return Some((position, None));
@@ -253,9 +257,9 @@ pub(super) fn begin_loop<T: Clone + 'static>(site: Site) -> Option<(usize, Optio
     match entry.get::<T>(site) {
         Some(checkpoint) => {
             run.replay.advance();
-            Some((position, Some(behind_barrier(|| T::clone(&checkpoint)))))
+            Some((position, Some(checkpoint.clone())))
         }
-        None if abandon_replay(run) => misuse::diverged::<T>(&entry.clone(), site),
+        None if abandon_replay(run) => misuse::diverged::<T>(entry, site),
         None => None,
     }
 }
@@ -263,21 +267,17 @@ pub(super) fn begin_loop<T: Clone + 'static>(site: Site) -> Option<(usize, Optio
 /// Puts a checkpoint in place of all that the caller's own run has logged from `position` on.
 #[inline]
 #[track_caller]
-pub(super) fn checkpoint<T: Clone + 'static>(position: usize, site: Site, state: &T) {
-    // SAFETY: the run is used for this line alone.
-    if unsafe { own_run() }.is_none_or(|run| !run.is_logging() && !run.is_replaying()) {
-        return;
-    }
-    let entry = behind_barrier(|| Entry::new(site, state.clone()));
-    // SAFETY: the run is not used after a panic, nor after the old log is dropped.
-    let Some(run) = (unsafe { own_run() }) else {
+pub(super) fn checkpoint<T: Clone + 'static>(position: Position, site: Site, state: &T) {
+    // SAFETY: the barrier stands until the end.
+    let Some((run, _barrier)) = (unsafe { own_run() }) else {
         return;
     };
-    if let Some(unread) = run.replay.peek().cloned()
+    if let Some(unread) = run.replay.peek()
         && abandon_replay(run)
     {
-        misuse::ended_early("a round of the loop", site, &unread);
+        misuse::ended_early("a round of the loop", site, unread);
     }
-    let old = run.rewrite(position, &entry);
-    behind_barrier(|| drop((old, entry)));
+    if run.is_logging() {
+        run.rewrite(position, Entry::new(site, state.clone()));
+    }
 }

@@ -4,10 +4,10 @@
 
 use std::cell::Cell;
 use std::ptr::NonNull;
-use std::thread;
+use std::{mem, thread};
 
 use super::entry::Entry;
-use super::log::{Log, Replay};
+use super::log::{Log, Position, Replay};
 use super::prompt::Label;
 use crate::raw::Header;
 
@@ -51,29 +51,47 @@ impl<'a> Run<'a> {
 
     #[inline]
     pub(super) fn log(&self) -> Log {
-        let log = self.log.take();
-        self.log.set(log.clone());
-        log
+        self.with_log(Log::clone)
     }
 
-    /// How many entries the body has come past.
+    /// The place in the log that the body has come to.
     #[inline]
-    pub(super) fn position(&self) -> usize {
-        self.log().len() - self.replay.unread()
+    pub(super) fn position(&self) -> Position {
+        (self.replay.position()).unwrap_or_else(|| self.with_log(Log::end))
     }
 
     #[inline]
     pub(super) fn append(&self, entry: &Entry) {
         if self.is_logging() {
-            self.log.set(self.log.take().then(entry.clone()));
+            self.set_log(self.log.take().then(entry.clone()));
         }
     }
 
-    /// Puts `entry` in place of all but the first `length` entries. It returns the old log, whose
-    /// drop may run the user's code.
+    /// Puts `entry` in place of the last one, which holds nothing of the user's.
+    pub(super) fn amend(&self, entry: &Entry) {
+        if self.is_logging() {
+            self.set_log(self.log.take().without_last().then(entry.clone()));
+        }
+    }
+
+    /// Puts `entry` in place of all from `position` on. Their drop may run the user's code.
     #[inline]
-    pub(super) fn rewrite(&self, length: usize, entry: &Entry) -> Log {
-        self.log
-            .replace(self.log().prefix(length).then(entry.clone()))
+    pub(super) fn rewrite(&self, position: Position, entry: Entry) {
+        let old = self.log.take();
+        self.set_log(old.up_to(position).then(entry));
+    }
+
+    #[inline(always)]
+    fn with_log<T>(&self, f: impl FnOnce(&Log) -> T) -> T {
+        let log = self.log.take();
+        let result = f(&log);
+        self.set_log(log);
+        result
+    }
+
+    /// Fills the cell that `take` has emptied.
+    #[inline(always)]
+    fn set_log(&self, log: Log) {
+        mem::forget(self.log.replace(log));
     }
 }

@@ -13,8 +13,8 @@ use std::cell::Cell;
 use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::ops::Deref;
-use std::ptr::{self, NonNull};
-use std::{hint, process};
+use std::process;
+use std::ptr::NonNull;
 
 use crate::raw::{Lasting, Tenant};
 
@@ -30,10 +30,13 @@ pub(super) struct Shared<T: ?Sized>(NonNull<Block<T>>, PhantomData<T>);
 
 /// A shared value of any type.
 #[derive(Clone)]
-pub(super) struct Erased {
-    /// That of `value`. It is kept here so that a replay can check it without a call.
-    type_id: fn() -> TypeId,
-    value: Shared<dyn Value>,
+pub(super) struct Erased(Shared<Tagged<dyn Value>>);
+
+/// A value with its type, so that a replay can check that without a call.
+#[repr(C)]
+struct Tagged<T: ?Sized> {
+    type_id: TypeId,
+    value: T,
 }
 
 trait Value {
@@ -83,28 +86,22 @@ impl<'a, R> Shared<dyn Fn() -> R + 'a> {
 impl Erased {
     #[inline]
     pub(super) fn new<T: 'static>(value: T) -> Self {
-        Self {
-            type_id: type_id::<T>,
-            value: Shared(ManuallyDrop::new(Shared::new(value)).0, PhantomData),
-        }
+        let type_id = TypeId::of::<T>();
+        let tagged = ManuallyDrop::new(Shared::new(Tagged { type_id, value }));
+        Self(Shared(tagged.0, PhantomData))
     }
 
     pub(super) fn type_name(&self) -> &'static str {
-        (*self.value).type_name()
+        self.0.value.type_name()
     }
 
     /// The value, if it is a `T`.
     #[inline(always)]
-    pub(super) fn get<T: 'static>(&self) -> Option<Shared<T>> {
-        // One function may have several addresses, but two at one address give the same result.
-        let is_a_t = ptr::fn_addr_eq(self.type_id, type_id::<T> as fn() -> TypeId)
-            || (self.type_id)() == type_id::<T>();
-        is_a_t.then(|| Shared::clone(&ManuallyDrop::new(Shared(self.value.0.cast(), PhantomData))))
+    pub(super) fn get<T: 'static>(&self) -> Option<&T> {
+        let block = self.0.0.cast::<Block<Tagged<T>>>();
+        // SAFETY: the block is that of a `T`, and `self` keeps it.
+        (self.0.type_id == TypeId::of::<T>()).then(|| &unsafe { block.as_ref() }.value.value)
     }
-}
-
-fn type_id<T: 'static>() -> TypeId {
-    TypeId::of::<T>()
 }
 
 impl<T: ?Sized> Shared<T> {
@@ -132,8 +129,6 @@ impl<T: ?Sized> Clone for Shared<T> {
     #[inline]
     fn clone(&self) -> Self {
         let count = &self.block().count;
-        // SAFETY: invariant 1. Knowing it, the compiler can cancel a clone against its drop.
-        unsafe { hint::assert_unchecked(count.get() != 0) };
         count.set(
             count
                 .get()

@@ -13,7 +13,7 @@
 
 use std::any::{self, Any};
 use std::panic::Location;
-use std::ptr;
+use std::{iter, ptr};
 
 /// A place in the user's source.
 pub(super) type Site = &'static Location<'static>;
@@ -122,14 +122,13 @@ impl Log {
     #[inline]
     pub(super) fn push_choice(&mut self, site: Site, is_sure_of_more: bool) {
         let (index, older) = (0, self.open);
-        self.push(
-            site,
+        self.push(site, || {
             Kind::Choice(Choice {
                 index,
                 is_sure_of_more,
                 older,
-            }),
-        );
+            })
+        });
         self.open = self.cursor;
     }
 
@@ -148,7 +147,7 @@ impl Log {
     /// Adds an entry for a result to come, and returns its place.
     #[inline]
     pub(super) fn reserve(&mut self, site: Site) -> usize {
-        self.push(site, Kind::Unfinished);
+        self.push(site, || Kind::Unfinished);
         self.cursor - 1
     }
 
@@ -168,8 +167,10 @@ impl Log {
     }
 
     #[inline]
-    fn push(&mut self, site: Site, kind: Kind) {
-        self.entries.push(Entry { site, kind });
+    fn push(&mut self, site: Site, kind: impl FnOnce() -> Kind) {
+        // Built in place. `push` would copy it from the stack, and stall on its narrow fields.
+        self.entries
+            .extend(iter::once_with(|| Entry { site, kind: kind() }));
         self.cursor = self.entries.len();
     }
 

@@ -12,6 +12,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::ops::Range;
 use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 use super::slab::{OVERHEAD, SIZE, Slab, Stack};
 use super::{memory, recent, valgrind};
@@ -25,6 +26,10 @@ const MOST_PER_SLAB: usize = if usize::BITS >= 64 { 64 } else { 8 };
 
 /// The most bytes that warm stacks hold between them, below their top pages.
 const ALLOWANCE: usize = 16 << 20;
+
+/// Even one call for each sweep would double the cost of a generator. A fault takes a few tenths of a
+/// microsecond at the least, so in this time a thread can overspend by a MiB or two.
+const RECOUNT: Duration = Duration::from_micros(100);
 
 #[derive(Default)]
 pub(super) struct Reserve {
@@ -44,6 +49,8 @@ pub(super) struct Reserve {
     epoch: u64,
     /// How much the thread had faulted in when the epoch began.
     faulted: u64,
+    /// When that count was last read.
+    counted: Option<Instant>,
 }
 
 impl Reserve {
@@ -115,8 +122,13 @@ impl Reserve {
 
     /// Begins a new epoch, if the present one has spent its allowance or the system cannot tell.
     pub(super) fn take_stock(&mut self) {
+        let now = Instant::now();
+        if self.counted.is_some_and(|counted| now - counted < RECOUNT) {
+            return;
+        }
+        self.counted = Some(now);
         let faulted = memory::bytes_faulted_in();
-        if faulted.is_some_and(|now| now.wrapping_sub(self.faulted) <= ALLOWANCE as u64) {
+        if faulted.is_some_and(|bytes| bytes.wrapping_sub(self.faulted) <= ALLOWANCE as u64) {
             return;
         }
         (self.epoch, self.faulted) = (self.epoch + 1, faulted.unwrap_or(0));
