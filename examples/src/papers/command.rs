@@ -6,7 +6,11 @@ use clap::Parser;
 
 use super::Program;
 
-/// Runs the papers' programs, and compares each result with the paper's.
+/// Runs the papers' programs, and compares each result with the expected one.
+///
+/// Where a paper prints a result, that is what is expected, but for the order of evaluation. The
+/// answers to most exercises, and the results of programs that a paper only describes, are this
+/// project's own.
 #[derive(Debug, Parser)]
 #[command(
     name = "papers",
@@ -27,7 +31,7 @@ pub struct Options {
 /// Why the command did not succeed.
 #[derive(Debug)]
 pub enum Failure {
-    /// A result differs from the paper's. The output says which.
+    /// A result differs from the expected one. The output says which.
     Mismatch,
     /// No program goes by the name that was given.
     Unknown {

@@ -1,4 +1,4 @@
-//! The papers' programs, each beside the result that its paper gives.
+//! The papers' programs, each beside the result that it should give.
 //!
 //! `cargo run --release --bin papers` runs them all. A program is a function of no arguments,
 //! listed in the `programs!` table at the top of its file.

@@ -74,7 +74,7 @@ impl Display for Program {
 /// What a program gave.
 #[derive(Clone, Debug)]
 pub struct Outcome {
-    /// The text that is compared with the paper's result. It may span lines.
+    /// The text that is compared with the expected result. It may span lines.
     pub result: String,
     /// Generated code, printed under the result and not compared.
     pub code: Option<String>,

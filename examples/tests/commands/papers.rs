@@ -15,7 +15,7 @@ fn listed(filters: &[&str]) -> Vec<String> {
 }
 
 #[test]
-fn every_program_gives_its_papers_result() {
+fn every_program_gives_its_expected_result() {
     let (out, total) = (papers(&[]).success(), all().len());
     let agreeing = out.lines().filter(|line| line.starts_with("ok "));
     assert_eq!(agreeing.count(), total);
@@ -90,6 +90,14 @@ fn an_unknown_name_gets_the_nearest_ones() {
 }
 
 #[test]
+fn help_says_which_results_are_not_the_papers() {
+    let short = papers(&["-h"]).success();
+    assert!(short.contains("with the expected one"), "{short}");
+    let long = papers(&["--help"]).success();
+    assert!(long.contains("project's own"), "{long}");
+}
+
+#[test]
 fn wrong_flags_are_refused() {
     for args in [&["--lsit"][..], &["--show"], &["--show", "state", "--list"]] {
         let Finished { code, out, err } = papers(args);
@@ -100,9 +108,16 @@ fn wrong_flags_are_refused() {
 
 #[test]
 fn a_reader_that_leaves_early_is_no_error() {
-    let mut child = spawn(PAPERS, &["tutorial"]);
-    drop(child.stdout.take());
-    finish(child).success();
+    for args in [
+        &["tutorial"][..],
+        &["--list"],
+        &["--show", "state"],
+        &["--help"],
+    ] {
+        let mut child = spawn(PAPERS, args);
+        drop(child.stdout.take());
+        finish(child).success();
+    }
 }
 
 #[cfg(target_os = "linux")]
