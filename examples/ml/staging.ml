@@ -1,4 +1,4 @@
-(* Generators in the language of Oishi's thesis. *)
+(* Programs that write code, in the language of Oishi's thesis. *)
 
 let rec power n x = if n = 0 then .<1>. else .<.~x * .~(power (n - 1) x)>.;;
 .<fun x -> .~(power 5 .<x>.)>.;;

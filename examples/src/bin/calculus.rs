@@ -8,7 +8,7 @@ use ctl_examples::calculus::command::{Failure, Options, execute};
 
 fn main() -> ExitCode {
     let mut out = BufWriter::new(io::stdout().lock());
-    let result = execute(&Options::parse(), &mut out);
+    let result = execute(&Options::parse(), &mut out, &mut io::stderr());
     let flushed = out.flush().map_err(Failure::Output);
     let (message, status) = match result.and(flushed) {
         Ok(()) => return ExitCode::SUCCESS,

@@ -13,18 +13,20 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub enum Fault {
     /// The text is not a program.
     Syntax,
-    /// A variable is unbound, or something is used at the wrong stage.
+    /// A name is unbound, or something is used at the wrong stage.
     Scope,
     /// The term has no type.
     Type,
     /// No reduction rule applies, or generated code is open. Types rule this out.
     Stuck,
-    /// An operation failed as a typed one may: a division by zero, say.
+    /// The program failed as a typed one may: an exception was not caught, or an integer overflowed.
     Failure,
     /// The command does not cover this construct.
     Unsupported,
     /// The program is past one of the [limits](super::limits).
     Limit,
+    /// The user pressed Ctrl-C.
+    Interrupted,
 }
 
 /// An error, with the place to blame.
@@ -58,6 +60,7 @@ impl Display for Error {
             Fault::Stuck | Fault::Failure => "run-time error",
             Fault::Unsupported => "not supported",
             Fault::Limit => "limit exceeded",
+            Fault::Interrupted => "interrupted",
         };
         write!(f, "{kind}: {}", self.message)
     }

@@ -7,7 +7,8 @@ use ariadne::{Config, IndexType, Label, Report, ReportKind};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::error::{Error, Fault, Span};
-use super::limits::{SOURCE_BYTES, exceeded};
+use super::limits::SOURCE;
+use super::syntax::{Program, Variables, Vocabulary, is_finished};
 
 /// The bytes of a long line that are shown on each side of the start of an error.
 const CONTEXT: usize = 100;
@@ -25,18 +26,14 @@ impl Source {
     /// Reads UTF-8 or UTF-16. It stops at the size limit, so the input may be endless.
     pub fn read(name: &str, input: impl Read) -> io::Result<Self> {
         let mut bytes = Vec::new();
+        let limit = SOURCE.get();
         input
-            .take(SOURCE_BYTES as u64 + 1)
+            .take((limit as u64).saturating_add(1))
             .read_to_end(&mut bytes)?;
         let (text, complete) = decode(&bytes);
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        let error = match (bytes.len() > SOURCE_BYTES, complete) {
-            (true, _) => Some(exceeded(
-                Span::from(0..0),
-                "the program",
-                SOURCE_BYTES,
-                "bytes",
-            )),
+        let text = with_plain_line_ends(&text);
+        let error = match (bytes.len() > limit, complete) {
+            (true, _) => Some(SOURCE.exceeded("the program", Span::from(0..0))),
             (false, true) => None,
             (false, false) => {
                 let message =
@@ -52,9 +49,50 @@ impl Source {
         Ok(Self { name, text, error })
     }
 
+    /// A source that [`extend`](Self::extend) is yet to give its text.
+    pub(super) fn empty(name: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            text: String::new(),
+            error: None,
+        }
+    }
+
+    /// Adds `text`, and reads its phrases in the `vocabulary` that the earlier ones have left.
+    pub(super) fn extend(&mut self, text: &str, vocabulary: Vocabulary) -> Program {
+        let start = self.text.len();
+        self.text.push_str(&with_plain_line_ends(text));
+        Program::continuing(&self.text, start, vocabulary)
+    }
+
+    /// The phrases up to the first error, be it one of syntax or of encoding.
+    pub(super) fn program(&self, variables: Variables) -> Program {
+        let Some(error) = &self.error else {
+            return Program::read(&self.text, variables);
+        };
+        let text = &self.text[..error.span.start];
+        let mut program = Program::read(text, variables);
+        if program.error.replace(error.clone()).is_none() && !is_finished(text) {
+            program.phrases.pop();
+        }
+        program
+    }
+
     /// The text, unless the input was too long or in another encoding.
     pub fn text(&self) -> Result<&str, Error> {
         self.error.clone().map_or(Ok(&self.text), Err)
+    }
+
+    /// Where `span` starts, as `name:line:column`.
+    pub(super) fn place(&self, span: Span) -> String {
+        let before = &self.text[..self.text.floor_char_boundary(span.start)];
+        let column = before.chars().rev().take_while(|c| *c != '\n').count();
+        format!(
+            "{}:{}:{}",
+            self.name,
+            before.matches('\n').count() + 1,
+            column + 1
+        )
     }
 
     /// The message of `error`, its `name:line:column`, and that line with the place underlined.
@@ -66,7 +104,6 @@ impl Source {
             .find('\n')
             .map_or(text.len(), |index| start + index);
         let line = text[..line_start].matches('\n').count();
-        let column = text[line_start..start].chars().count();
 
         // Only a window of the first line is drawn, since a line can be as long as the program.
         let from = line_start.max(text.floor_char_boundary(start.saturating_sub(CONTEXT)));
@@ -78,7 +115,7 @@ impl Source {
         let drawing = self.draw(&format!("{before}{marked}{after} "), range);
 
         // The drawing's own first lines would give a column within the window.
-        let place = format!("{}:{}:{}", self.name, line + 1, column + 1);
+        let place = self.place(error.span);
         let body = drawing
             .lines()
             .skip(2)
@@ -101,6 +138,10 @@ impl Source {
         written.expect("a vector takes any bytes");
         String::from_utf8_lossy(&drawing).into_owned()
     }
+}
+
+fn with_plain_line_ends(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// `text` with a `?` for whatever has no width, moves a terminal's cursor or starts a line.

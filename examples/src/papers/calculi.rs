@@ -1,19 +1,24 @@
-//! The papers' typings and translations, as the `calculus` command computes them.
+//! The papers' typings, translations and runs of the machine, as the `calculus` command computes them.
 
 use super::{Outcome, programs};
-use crate::calculus::eval::Evaluator;
-use crate::calculus::scope::resolve;
-use crate::calculus::syntax::{Phrase, Term, parse};
+use crate::calculus::machine::Machine;
+use crate::calculus::scope::Scope;
+use crate::calculus::syntax::Order::{self, LeftToRight, RightToLeft};
+use crate::calculus::syntax::{Phrase, Term, parse, parse_open};
 use crate::calculus::translate::{anf, back, cps, cps_delimited};
 use crate::calculus::types::{Checker, System};
 use crate::calculus::{Error, Result};
 
 programs! {
     in "calculi.rs":
+    Tutorial "2.10" state_from_the_right => "1",
     Tutorial "3.5" type_of_a_shift => "string, answer type 'a to (unit -> 'a)",
     Tutorial "3.5" typing_of_get => "unit / ('a / 'b -> 'c / 'd) -> 'a / ('a / 'b -> 'c / 'd)",
+    CamlLight "4.1" machine_applies_a_reset => "3",
+    CamlLight "4.1" machine_captures_an_argument => "5",
     CamlLight "5.2" types_of_times => "times0 : int list / int -> int / int\n\
                                        times : int list -> int",
+    CamlLight "5.3" sprintf_from_the_right => r#""The value of x is 3.""#,
     CamlLight "5.3" type_of_append => "append : 'a list / 'b -> 'a list / ('a list -> 'b)",
     CamlLight "5.3" types_of_sprintf =>
         "percent : ('a / 'b -> 'c / 'd) / 'e -> 'c / ('a / 'b -> 'e / 'd)\n\
@@ -35,6 +40,31 @@ programs! {
     Reflection "2.1" kernel_form => "let x = g h in let y = x a in f y",
     Reflection "2.2" cps_of_a_function => "fun k -> k (fun z k -> g h (fun x -> x a (fun y -> f y k)))",
     Reflection "2.2" cps_of_a_reset => "fun k -> k (g h (fun x -> x a (fun y -> f y (fun x -> x))))",
+}
+
+/// Exercise 9 in Caml Light's order: the right operand ticks first, so the left one sees more.
+fn state_from_the_right() -> Outcome {
+    run(
+        "let next () = shift (fun k -> fun n -> k (n + 1) (n + 1)) in
+         reset (fun () -> let difference = next () - next () in fun _ -> difference) 0",
+    )
+}
+
+/// The argument waits under the `reset` mark, and the function goes straight to it.
+fn machine_applies_a_reset() -> Outcome {
+    run("reset (fun () -> fun x -> x) 3")
+}
+
+/// The argument lies above the `reset` mark, so it moves to the heap and comes back with `k`.
+fn machine_captures_an_argument() -> Outcome {
+    run("reset (fun () -> shift (fun k -> k (fun x -> x + 2)) 3)")
+}
+
+/// The last hole is reached first, so the number is the first argument.
+fn sprintf_from_the_right() -> Outcome {
+    run(r#"let hole show = shift (fun k -> fun x -> k (show x)) in
+           let format () = "The value of " ^ hole (fun s -> s) ^ " is " ^ hole string_of_int ^ "." in
+           reset format 3 "x""#)
 }
 
 fn type_of_a_shift() -> Outcome {
@@ -78,7 +108,7 @@ const TWO_LEVELS: &str =
 /// The translation has no control operators left, and computes the same number.
 fn two_levels_in_cps() -> Outcome {
     translate(TWO_LEVELS, |term| {
-        Evaluator::default().run(&cps_delimited(term, 2)?.into())
+        value(cps_delimited(term, 2, LeftToRight)?, LeftToRight)
     })
 }
 
@@ -114,7 +144,7 @@ fn verdicts(insertion: &str) -> Outcome {
 }
 
 fn cps_form() -> Outcome {
-    translate("f ((g h) a)", |term| cps(term, 1))
+    translate("f ((g h) a)", |term| cps(term, 1, LeftToRight))
 }
 
 fn back_from_cps() -> Outcome {
@@ -122,39 +152,53 @@ fn back_from_cps() -> Outcome {
 }
 
 fn kernel_form() -> Outcome {
-    translate("f ((g h) a)", anf)
+    translate("f ((g h) a)", |term| anf(term, LeftToRight))
 }
 
 fn cps_of_a_function() -> Outcome {
-    translate("fun z -> f ((g h) a)", |term| cps(term, 1))
+    translate("fun z -> f ((g h) a)", |term| cps(term, 1, LeftToRight))
 }
 
 fn cps_of_a_reset() -> Outcome {
-    translate("reset (fun () -> f ((g h) a))", |term| cps(term, 1))
+    translate("reset (fun () -> f ((g h) a))", |term| {
+        cps(term, 1, LeftToRight)
+    })
 }
 
 /// The type of each phrase, or the reason why one has none.
 fn types(text: &str) -> Outcome {
     let lines = parse(text).and_then(|program| {
-        let mut checker = Checker::new(System::of(&program));
-        let line = |phrase: &Phrase| {
-            let name = phrase.name.as_ref().map(|name| format!("{name} : "));
-            Ok(format!(
-                "{}{}",
-                name.unwrap_or_default(),
-                checker.infer(phrase)?
-            ))
-        };
-        resolve(&program)?
-            .iter()
-            .map(line)
-            .collect::<Result<Vec<_>>>()
+        let (mut scope, mut checker) = (
+            Scope::default(),
+            Checker::new(System::of(&program), LeftToRight),
+        );
+        let mut lines = Vec::new();
+        for binding in program.iter().filter_map(Phrase::binding) {
+            let typing = &checker.infer(&scope.resolve(binding)?)?[0];
+            lines.push(match binding.pattern.name() {
+                Some(name) => format!("{name} : {typing}"),
+                None => typing.to_string(),
+            });
+        }
+        Ok(lines)
     });
     lines.map_or_else(rejection, |lines| Outcome::text(lines.join("\n")))
 }
 
+/// The value of one term, in Caml Light's order.
+fn run(text: &str) -> Outcome {
+    translate(text, |term| value(term.clone(), RightToLeft))
+}
+
+fn value(term: Term, order: Order) -> Result<Term> {
+    let phrase = Scope::default().resolve(&term.into())?;
+    let mut values = Machine::new(order).run(&phrase, |_| Ok::<_, Error>(()))?;
+    Ok(values.remove(0))
+}
+
 fn translate(text: &str, translation: fn(&Term) -> Result<Term>) -> Outcome {
-    let result = parse(text).and_then(|program| translation(&program[0].term));
+    let result = parse_open(text)
+        .and_then(|program| translation(&program[0].binding().expect("it is a term").term));
     result.map_or_else(rejection, Outcome::text)
 }
 

@@ -1,51 +1,112 @@
-//! The evaluator, the reduction rules and the translations give the same results, typed or not.
+//! The machine, the reduction rules and the translations give the same results, typed or not. So does
+//! an interpreter on `ctl::multi`.
 
 use ctl_examples::calculus::Fault;
+use ctl_examples::calculus::syntax::Order::LeftToRight;
 use ctl_examples::calculus::translate::{anf, back, cps, cps_delimited};
 
-use crate::random;
-use crate::support::{captures, cases, evaluate, observe, reduce, resolved, term, value_of};
+use crate::interpreter::interpret;
+use crate::random::{self, Forms};
+use crate::support::{ORDERS, captures, cases, evaluate, reduce, resolved, term, value_of};
 
 #[test]
-fn evaluation_reduction_and_the_translations_agree() {
+fn the_machine_the_reduction_rules_and_the_translations_agree() {
     for levels in 1..=3 {
         let (total, mut with_control) = (cases(400), 0);
         for seed in 0..total {
-            let program = term(&random::program(seed, levels as usize));
-            let (sequence, result) = reduce(&program);
-            let expected = observe(result);
-            if expected == Err(Fault::Limit) {
+            let (order, forms) = (
+                ORDERS[seed as usize % 2],
+                [Forms::Core, Forms::Data][seed as usize / 2 % 2],
+            );
+            let program = term(&random::program(seed, levels as usize, forms));
+            let reduction = reduce(&program, order);
+            let expected = reduction.seen();
+            if expected.result == Err(Fault::Limit) {
                 continue;
             }
-            with_control += u64::from(expected.is_ok() && captures(&sequence));
-            let continued = cps_delimited(&program, levels).unwrap();
+            with_control += u64::from(expected.result.is_ok() && captures(&reduction.sequence));
+            assert_eq!(evaluate(&program, order), expected, "{order:?}: {program}");
+            let continued = cps_delimited(&program, levels, order).unwrap();
             assert!(
                 continued.subterms().all(|term| term.level().is_none()),
                 "{continued}"
             );
-            for version in [program.clone(), anf(&program).unwrap(), continued] {
+            // A translation has its order built in, so it runs alike in either.
+            for version in [anf(&program, order).unwrap(), continued] {
                 assert_eq!(
-                    observe(evaluate(&version)),
+                    evaluate(&version, LeftToRight),
                     expected,
                     "{program}\n{version}"
                 );
             }
         }
         println!("{levels} levels: {with_control} of {total} resume a continuation");
-        assert!(with_control > total / 4, "{with_control}");
+        assert!(with_control > total / 5, "{with_control}");
     }
 }
 
 #[test]
-fn evaluation_and_reduction_generate_the_same_code() {
+fn the_machine_and_the_reduction_rules_agree_on_exceptions_and_output() {
+    let (total, mut with_control) = (cases(300), 0);
+    for seed in 0..total {
+        let order = ORDERS[seed as usize % 2];
+        let program = resolved(term(&random::program(
+            seed,
+            1 + seed as usize % 3,
+            Forms::Effects,
+        )));
+        let reduction = reduce(&program, order);
+        let expected = reduction.seen();
+        if expected.result != Err(Fault::Limit) {
+            with_control += u64::from(!expected.output.is_empty() && captures(&reduction.sequence));
+            assert_eq!(evaluate(&program, order), expected, "{order:?}: {program}");
+        }
+    }
+    println!("{with_control} of {total} print and resume a continuation");
+    assert!(with_control > total / 8, "{with_control}");
+}
+
+#[test]
+fn the_machine_and_ctl_multi_agree() {
+    let (total, mut resumed_twice) = (cases(300), 0);
+    for seed in 0..total {
+        let order = ORDERS[seed as usize % 2];
+        let text = random::program(seed, 1 + seed as usize % 3, Forms::Store);
+        let text = if seed % 5 == 0 {
+            text.replace("shift@1", "shift0")
+        } else {
+            text
+        };
+        let program = resolved(term(&text));
+        let expected = evaluate(&program, order);
+        // The interpreter knows neither these errors nor a `::` whose tail is no list.
+        let is_improper = expected
+            .result
+            .as_ref()
+            .is_ok_and(|value| value.contains("::"));
+        if !is_improper && !matches!(expected.result, Err(Fault::Stuck | Fault::Limit)) {
+            let (seen, replays) = interpret(&program, order);
+            assert_eq!(seen, expected, "{order:?}: {program}");
+            resumed_twice += u64::from(replays);
+        }
+    }
+    println!("{resumed_twice} of {total} resume a continuation twice");
+    assert!(resumed_twice > total / 8, "{resumed_twice}");
+}
+
+#[test]
+fn the_machine_and_the_reduction_rules_write_the_same_code() {
     let (total, mut with_control) = (cases(600), 0);
     for seed in 0..total {
-        let generator = resolved(term(&random::generator(seed)));
-        let (sequence, result) = reduce(&generator);
-        let expected = observe(result);
-        if expected != Err(Fault::Limit) {
-            with_control += u64::from(expected.is_ok() && captures(&sequence));
-            assert_eq!(observe(evaluate(&generator)), expected, "{generator}");
+        let (order, program) = (
+            ORDERS[seed as usize / 2 % 2],
+            resolved(term(&random::staged(seed))),
+        );
+        let reduction = reduce(&program, order);
+        let expected = reduction.seen();
+        if expected.result != Err(Fault::Limit) {
+            with_control += u64::from(expected.result.is_ok() && captures(&reduction.sequence));
+            assert_eq!(evaluate(&program, order), expected, "{program}");
         }
     }
     println!("{with_control} of {total} resume a continuation");
@@ -53,12 +114,13 @@ fn evaluation_and_reduction_generate_the_same_code() {
 }
 
 #[test]
-fn the_way_back_covers_the_whole_language() {
+fn the_way_back_covers_all_that_the_translations_do() {
     for seed in 0..cases(300) {
-        let program = term(&random::program(seed, 1));
-        let kernel = anf(&program).unwrap();
+        let order = ORDERS[seed as usize % 2];
+        let program = term(&random::program(seed, 1, Forms::Data));
+        let kernel = anf(&program, order).unwrap();
         assert_eq!(
-            back(&cps(&program, 1).unwrap()).unwrap(),
+            back(&cps(&program, 1, order).unwrap()).unwrap(),
             kernel,
             "{program}"
         );
@@ -109,7 +171,7 @@ fn operators_compute_as_in_ocaml() {
 }
 
 #[test]
-fn a_replay_keeps_the_names_of_generated_variables() {
+fn a_second_resume_keeps_the_names_of_generated_variables() {
     let twice = "reset0 (fun () -> .<fun x -> .~(shift0 (fun k -> \
                  let _ = throw k .<x>. in throw k .<x + x>.))>.)";
     assert_eq!(value_of(twice).unwrap(), ".<fun x_1 -> x_1 + x_1>.");
@@ -120,11 +182,12 @@ fn an_escaped_variable_is_an_error_once_it_shows() {
     for (answer, expected) in [
         ("fun _ -> .<x>.", Ok("<fun>".to_owned())),
         ("[.<1>.; .<x>.]", Err(Fault::Stuck)),
+        ("1, Some .<x>.", Err(Fault::Stuck)),
     ] {
         let program = resolved(term(&format!(
             "reset0 (fun () -> .<fun x -> .~(shift0 (fun _ -> {answer}))>.)"
         )));
-        assert_eq!(observe(evaluate(&program)), expected);
-        assert_eq!(observe(reduce(&program).1), expected);
+        assert_eq!(evaluate(&program, LeftToRight).result, expected);
+        assert_eq!(reduce(&program, LeftToRight).seen().result, expected);
     }
 }

@@ -1,12 +1,11 @@
-//! Errors and their places, depth, and the limits.
+//! Errors, and their places.
 
-use ctl_examples::calculus::limits::{NESTING, PHRASES, SOURCE_BYTES};
 use ctl_examples::calculus::source::Source;
+use ctl_examples::calculus::syntax::Order::LeftToRight;
 use ctl_examples::calculus::syntax::parse;
-use ctl_examples::calculus::translate::{back, cps};
 use ctl_examples::calculus::{Fault, Result};
 
-use crate::support::{reduce, term, type_of, value_of};
+use crate::support::{reduce, resolved, run, term, type_of, value_of};
 
 /// Each row is a program, the text that its error points to, and a part of the message.
 fn assert_errors(run: fn(&str) -> Result<String>, fault: Fault, rows: &[(&str, &str, &str)]) {
@@ -21,20 +20,11 @@ fn assert_errors(run: fn(&str) -> Result<String>, fault: Fault, rows: &[(&str, &
     }
 }
 
-#[track_caller]
-fn assert_limit<T>(result: Result<T>, message: &str) {
-    let error = result.err().expect("the limit is passed");
-    assert!(
-        error.fault == Fault::Limit && error.message.contains(message),
-        "{error}"
-    );
-}
-
 #[test]
 fn syntax_errors() {
     let long = "x".repeat(256);
     let rows = [
-        ("", "", "expected a term, but found the end of the input"),
+        ("1 +", "", "expected a term, but found the end of the input"),
         ("f (1 + ) 2", ")", "expected a term, but found `)`"),
         ("match x with 1 -> 2 | -> 3", "->", "expected a pattern"),
         ("1 $ 2", "$", "not part of the language"),
@@ -45,7 +35,27 @@ fn syntax_errors() {
         (&long, &long, "at most 255 bytes"),
         ("0x10", "0x10", "not a decimal integer"),
         ("shift@0 f", "0", "a level is from 1 to 100"),
-        ("reset f", "f", "expected `(`"),
+        ("begin 1; 2", "", "`end`"),
+        ("for i = 1 to do () done", "do", "expected a term"),
+        ("for i = 1 to 2 do ();;", ";;", "`done`"),
+        ("(1; 2; +)", "+", "a term"),
+        ("if true then 1 else", "", "expected a term"),
+        (
+            "function (x, 1) | (1, y) -> 0",
+            "x, 1) | (1, y",
+            "both sides",
+        ),
+        ("function Some -> 0, 0", "->", "expected a pattern"),
+        (
+            "let rec f x = 1 and f y = 2",
+            "let rec f x = 1 and f y = 2",
+            "binds `f` twice",
+        ),
+        ("let x = ref 1 in x <- 2", "x", "an item of an array"),
+        ("fun (x : (int, int)) -> x", "(int, int)", "`s * t`"),
+        ("exception stop", "stop", "capital letter"),
+        ("#answer \"some\"", "\"some\"", "takes \"all\" or \"none\""),
+        ("“abc", "“abc", "never closed"),
         ("let rec x = 1 in x", "1", "functions only"),
         ("fun (x :: x) -> x", "x :: x", "binds `x` twice"),
         ("(f : int / int -> int)", "int / int -> int", "in pairs"),
@@ -57,6 +67,27 @@ fn syntax_errors() {
 fn scope_errors() {
     let rows = [
         ("if true then 1 else y", "y", "`y` is not bound"),
+        ("Nod (1, 2)", "Nod", "`Nod` is not bound"),
+        (
+            "function Nod (a, b) -> a",
+            "Nod",
+            "constructor `Nod` is not declared",
+        ),
+        (
+            "try 1 with Abort -> 0",
+            "Abort",
+            "constructor `Abort` is not declared",
+        ),
+        ("fun (x : tree) -> x", "tree", "type `tree` is not declared"),
+        ("fun (x : list) -> x", "list", "takes 1 argument, not 0"),
+        ("type t = A of 'a", "A of 'a", "`'a` is not bound"),
+        (
+            "exception E of 'a list",
+            "E of 'a list",
+            "`'a` is not bound",
+        ),
+        ("type t = A | A", "A", "declares `A` twice"),
+        ("type t = t list", "t = t list", "`t` is not declared"),
         (".~(f 1)", ".~(f 1)", "needs a quote"),
         (".<.<1>.>.", ".<1>.", "do not nest"),
         (".<fun x -> .~x>.", "x", "written `.<x>.`"),
@@ -86,19 +117,77 @@ fn type_errors() {
             "true",
             "this has type bool, but int is expected",
         ),
-        ("let f x = x in .<f>.", "f", "passes from the generator"),
+        ("let f x = x in .<f>.", "f", "passes from outside"),
         (
             "shift0 (fun k -> .<1>.)",
             "shift0 (fun k -> .<1>.)",
             "one more `reset0`",
         ),
         ("reset0 (fun () -> 1)", "1", "code is expected"),
+        (
+            "if true then 1",
+            "1",
+            "this has type int, but unit is expected",
+        ),
+        (
+            "(1, 2) = (1, 2, 3)",
+            "1, 2, 3",
+            "int * int * int, but int * int",
+        ),
+        (
+            "function (x, 1) | (\"\", x) -> 0",
+            "\"\", x",
+            "int, but string",
+        ),
+        (
+            "type t = F of int -> int",
+            "F of int -> int",
+            "needs its answer types",
+        ),
+        (
+            "type t = A;; let a = A;; type t = B;; a = B",
+            "B",
+            "two declarations",
+        ),
+        ("try 1 with Exit -> \"\"", "\"\"", "string, but int"),
+        ("1 + hd [true]", "hd [true]", "bool, but int"),
     ];
     assert_errors(type_of, Fault::Type, &rows);
     assert_errors(
         type_of,
         Fault::Unsupported,
-        &[(".<.~(shift (fun k -> k))>.", "shift", "has no `shift`")],
+        &[
+            (".<.~(shift (fun k -> k))>.", "shift", "has no `shift`"),
+            (
+                "let r = ref .<1>. in !r",
+                "ref .<1>.",
+                "no references (`ref`) outside a quote",
+            ),
+            ("[|.<1>.|]", "[|.<1>.|]", "no arrays"),
+            (".<Some 1>.", "Some 1", "no constructors (`Some`)"),
+            (
+                ".<try 1 with _ -> 2>.",
+                "try 1 with _ -> 2",
+                "no exceptions (`try`)",
+            ),
+            (".<hd []>.", "hd", "no exceptions (`raise`)"),
+            ("type t = A;; .<1>.", "A", "no declarations"),
+            (
+                "let a, b = .<1>., 2",
+                "a, b",
+                "no definitions with a pattern",
+            ),
+            (
+                "reset@2 (fun () -> try 1 with _ -> 2)",
+                "try 1 with _ -> 2",
+                "`hierarchy` has no exceptions (`try`)",
+            ),
+            (
+                "reset@2 (fun () -> incr)",
+                "incr",
+                "`hierarchy` has no references",
+            ),
+        ],
     );
 }
 
@@ -117,6 +206,28 @@ fn run_time_errors_are_the_same_under_the_reduction_rules() {
             "of level 2 or more",
         ),
         (".<1 + .~2>.", ".~2", "expected code"),
+        (
+            "(fun x -> x) 1 2",
+            "(fun x -> x) 1 2",
+            "expected a function",
+        ),
+        (
+            "raise None",
+            "raise None",
+            "expected an exception, but found the `None` of 'a option",
+        ),
+        ("match 1, 2 with _, _, _ -> 0", "_, _, _", "a tuple of 2"),
+        (
+            "match Exit with None -> 0, 0",
+            "None",
+            "this pattern's type",
+        ),
+        (
+            "for i = 1 to () do () done",
+            "for i = 1 to () do () done",
+            "an integer",
+        ),
+        ("1 + fst 1", "fst", "this pattern's type"),
     ];
     let failures = [
         ("1 + 1 / 0", "1 / 0", "division by zero"),
@@ -130,6 +241,17 @@ fn run_time_errors_are_the_same_under_the_reduction_rules() {
             "match [] with _ :: _ -> 1",
             "no pattern fits",
         ),
+        ("1 + hd []", "hd", "uncaught exception Failure \"hd\""),
+        (
+            "try 1 + raise Exit with Not_found -> 0",
+            "raise Exit",
+            "uncaught exception Exit",
+        ),
+        (
+            "try 9223372036854775807 * 2 with _ -> 0",
+            "9223372036854775807 * 2",
+            "64 bits",
+        ),
         ("not = not", "not = not", "cannot be compared"),
         (
             "reset (fun () -> 1 / shift (fun k -> k 1 + k 0))",
@@ -138,114 +260,71 @@ fn run_time_errors_are_the_same_under_the_reduction_rules() {
         ),
     ];
     for run in [value_of, |text: &str| {
-        reduce(&term(text)).1.map(|value| value.to_string())
+        reduce(&resolved(term(text)), LeftToRight)
+            .result
+            .map(|value| value.to_string())
     }] {
         assert_errors(run, Fault::Stuck, &stuck);
         assert_errors(run, Fault::Failure, &failures);
     }
 }
 
-/// Each delimiter has a stack, and a system without guard regions allows only some 30,000 of them.
 #[test]
-fn recursion_goes_100_000_deep() {
-    for (step, depth) in [
-        ("1 + f (n - 1)", "100000"),
-        ("1 + reset (fun () -> f (n - 1))", "5000"),
-        ("shift (fun k -> 1 + k 0) + f (n - 1)", "5000"),
-    ] {
-        let program =
-            format!("let rec f n = if n = 0 then 0 else {step} in reset (fun () -> f {depth})");
-        assert_eq!(value_of(&program).unwrap(), depth);
-    }
+fn the_store_has_its_errors_too() {
+    let stuck = [
+        ("!1", "!1", "a reference"),
+        ("[1].(0)", "[1].(0)", "an array"),
+    ];
+    assert_errors(value_of, Fault::Stuck, &stuck);
+    let failures = [
+        ("[|1|].(1)", "[|1|].(1)", "index out of bounds"),
+        ("[|1|].(-1) <- 0", "[|1|].(-1) <- 0", "index out of bounds"),
+        ("make_vect (-1) 0", "make_vect", "Invalid_argument"),
+        ("let Some x, _ = None, 1", "Some x, _", "no pattern fits"),
+    ];
+    assert_errors(value_of, Fault::Failure, &failures);
 }
 
 #[test]
-fn captures_pay_for_the_delimiters_that_they_cross() {
-    let program =
-        "let rec f x = shift@2 (fun k -> k 1) + reset (fun () -> f x) in reset@2 (fun () -> f 0)";
-    assert_limit(value_of(program), "steps");
-}
-
-#[test]
-fn deep_values_are_compared_printed_and_dropped() {
-    let nest = "let rec nest n f x = if n = 0 then x else nest (n - 1) f (f x);;";
-    for (rest, length) in [
+fn earlier_phrases_keep_their_results_after_any_error() {
+    let errors: [(&[u8], &str); 8] = [
+        (b"tow;; 3", "2:1: scope error"),
+        (b"1 + );; 3", "2:5: syntax error"),
+        (b"1 $ 2;; 3", "2:3: syntax error"),
+        (b"\"open;; 3", "2:1: syntax error"),
+        (b"(* open;; 3", "2:1: syntax error"),
+        (b"type t = A of u;; 3", "2:10: scope error"),
         (
-            "let x = nest 100000 (fun x -> [x]) [] in if x = x then x else []",
-            200_002,
+            b"1 + \"caf\xe9\";; 3",
+            "2:9: syntax error: the input is neither",
         ),
-        ("nest 100000 (fun x -> 1 :: x) []", 300_000),
-        ("nest 100000 (fun f x -> f x) not", "<fun>".len()),
-        ("nest 50000 (fun c -> .<.~c + 1>.) .<1>.", 200_005),
-        (
-            "nest 5000 (fun f -> reset (fun () -> f (shift (fun k -> k)))) not",
-            "<fun>".len(),
-        ),
-    ] {
-        assert_eq!(
-            value_of(&format!("{nest} {rest}")).unwrap().len(),
-            length,
-            "{rest}"
-        );
+        (b"1 \xe9", "2:3: syntax error: the input is neither"),
+    ];
+    for (rest, place) in errors {
+        let program = [b"let one = 1;; one + one;;\n", rest].concat();
+        for (command, expected) in [
+            ("eval", "one = 1\n- = 2\n"),
+            ("type", "one : int\n- : int\n"),
+        ] {
+            let (status, output, errors) = run(&[command, "-"], &program);
+            assert_eq!((status, &*output), (1, expected), "{errors}");
+            assert!(errors.starts_with(&format!("<stdin>:{place}")), "{errors}");
+        }
     }
+    let (status, output, _) = run(&["anf", "-"], "f (g x);; )");
+    assert_eq!((status, &*output), (1, "let y = g x in f y;;\n"));
 }
 
 #[test]
-fn long_chains_pass_through_every_command() {
-    let sum = format!("0{}", " + 1".repeat(8000));
-    let list = format!("[{}]", ["1"; 8000].join("; "));
-    assert_eq!(value_of(&sum).unwrap(), "8000");
-    assert_eq!(value_of(&list).unwrap(), list);
-    for (text, ty) in [(sum, "int"), (list, "int list")] {
-        assert_eq!(type_of(&text).unwrap(), ty);
-        assert!(type_of(&format!(".<{text}>.")).unwrap().starts_with(ty));
-        assert!(
-            back(&cps(&term(&text), 1).unwrap())
-                .unwrap()
-                .to_string()
-                .len()
-                >= text.len()
-        );
+fn an_empty_program_succeeds() {
+    for program in ["", " \n", "(* nothing *)", ";;", "\u{feff}#\n"] {
+        for command in ["eval", "type", "anf", "cps"] {
+            assert_eq!(
+                run(&[command, "-"], program),
+                (0, String::new(), String::new())
+            );
+        }
     }
-}
-
-#[test]
-fn nesting_has_a_limit() {
-    for (before, open, middle, close) in [
-        ("", "(", "1", ")"),
-        ("", "let x = 1 in ", "x", ""),
-        ("", "f .~.<", "1", ">."),
-        ("", "reset (fun () -> 1 + -", "x", ")"),
-        ("", "function x -> 1 | y -> ", "x", ""),
-        ("let f ", "[", "x", "]"),
-        ("let x : ", "(", "int", ")"),
-    ] {
-        let after = if before.is_empty() { "" } else { " = 1" };
-        let nested = |n: usize| {
-            parse(&format!(
-                "{before}{}{middle}{}{after}",
-                open.repeat(n),
-                close.repeat(n)
-            ))
-        };
-        assert!(nested(NESTING - 1).is_ok(), "{open}");
-        assert_limit(nested(NESTING + 1), "levels of nesting");
-    }
-    assert_limit(parse(&"1;;".repeat(PHRASES + 1)), "phrases");
-}
-
-#[test]
-fn many_definitions_are_found_and_dropped() {
-    let definitions: String = (2..PHRASES).map(|n| format!("let x{n} = {n};;")).collect();
-    let program = format!("{definitions} .<x2>.");
-    assert_eq!(value_of(&program).unwrap(), ".<2>.");
-    assert_eq!(type_of(&program).unwrap(), "int code");
-}
-
-#[test]
-fn a_translation_that_would_be_huge_is_refused_before_it_is_built() {
-    let sum = term(&format!("0{}", " + 1".repeat(5000)));
-    assert_limit(cps(&sum, 100), "the kernel term");
 }
 
 /// A parser that backs out of a bad operand and lets each enclosing term retry it takes 2^200 steps.
@@ -259,6 +338,12 @@ fn an_error_deep_inside_is_found_once() {
         "not .~.<",
         "match x with _ -> match x with _ -> 1 | _ -> (",
         "let x = [1; ",
+        "1; (1; ",
+        "if x then 1 else (",
+        "if x then begin ",
+        "reset0 (",
+        "Some a.(",
+        "let f x = 1 and g (y : int) = (",
     ] {
         let program = format!("{} then", open.repeat(200));
         assert_eq!(
@@ -266,46 +351,6 @@ fn an_error_deep_inside_is_found_once() {
             "then"
         );
     }
-}
-
-#[test]
-fn runaway_programs_are_refused() {
-    let double = "let rec double n f x = if n = 0 then x else double (n - 1) f (f x) in double 100";
-    for (program, message) in [
-        ("let rec f x = 1 + f x in f 0".to_owned(), "levels of recursion"),
-        (format!("{double} (fun x -> x ^ x) \"a\""), "bytes"),
-        (format!("{double} (fun c -> .<.~c + .~c>.) .<1>."), "nodes"),
-        (format!("{double} (fun x -> [x; x]) []"), "printing the value"),
-        ("let rec big n x = if n = 0 then x else big (n - 1) (x ^ x) in let s = big 21 \"a\" in \
-          let rec loop _ = loop (s = s) in loop true".to_owned(), "steps"),
-    ] {
-        assert_limit(value_of(&program), message);
-    }
-    assert_limit(reduce(&term("let rec f x = f x in f 0")).1, "steps");
-    assert_limit(
-        reduce(&term(&format!("{double} (fun x -> [x; x]) []"))).1,
-        "nodes",
-    );
-}
-
-#[test]
-fn exponential_types_are_refused_only_if_they_must_be_printed_or_copied() {
-    let doubling = |n: usize| "let f x = f (f x) in ".repeat(n);
-    let pair = "let f x = fun k -> k x x in";
-    assert_eq!(
-        type_of(&format!("{pair} {} let _ = f 1 = f 1 in 1", doubling(7))).unwrap(),
-        "int"
-    );
-    assert_limit(
-        type_of(&format!("{pair} {} f", doubling(7))),
-        "printing the type",
-    );
-    assert_limit(type_of(&format!("{pair} {} 1", doubling(40))), "steps");
-    assert_limit(
-        type_of(&format!("let f x = x in {} .<1>.", doubling(40))),
-        "steps",
-    );
-    assert_limit(type_of("reset@9 (fun () -> 1)"), "8 levels");
 }
 
 fn read(bytes: &[u8]) -> std::result::Result<String, String> {
@@ -335,7 +380,7 @@ fn marks_line_ends_and_utf_16_read_like_clean_text() {
 }
 
 #[test]
-fn other_encodings_and_endless_input_are_refused() {
+fn other_encodings_are_refused() {
     assert!(
         read(b"1;;\n\"caf\xe9\"")
             .unwrap_err()
@@ -345,11 +390,6 @@ fn other_encodings_and_endless_input_are_refused() {
         read(b"\xff\xfe\0\0x\0\0\0")
             .unwrap_err()
             .contains("save it as UTF-8")
-    );
-    assert!(read(&vec![b' '; SOURCE_BYTES]).is_ok());
-    assert_limit(
-        Source::read("-", std::io::repeat(b' ')).unwrap().text(),
-        "bytes",
     );
 }
 

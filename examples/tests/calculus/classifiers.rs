@@ -66,7 +66,7 @@ fn lets_go_to_several_places_at_once() {
 }
 
 #[test]
-fn a_recursive_generator_may_insert_lets() {
+fn a_recursive_function_may_insert_lets() {
     let program = format!(
         "{GENLET} let rec square n c = if n = 0 then c else square (n - 1) (genlet .<.~c * .~c>.);;
          .<fun x -> .~(reset0 (fun () -> square 2 .<x>.))>."
@@ -136,4 +136,39 @@ fn recursion_and_parameters_have_one_classifier() {
             "`y` may escape the scope of its binder"
         );
     }
+}
+
+#[test]
+fn a_let_may_leave_a_loop_unless_it_uses_the_counter() {
+    let program = |bound: &str| include_str!("../../ml/loops.ml").replace("6 * 7", bound);
+    assert_eq!(
+        type_of(&program("vect_length a")).unwrap(),
+        "(int array array -> unit) code"
+    );
+    let code = ".<fun a_1 -> let z_4 = 7 in for i_2 = 3 to 7 do for j_3 = 1 to 9 do a_1.(i_2).(j_3) <- z_4 done done>.";
+    assert_eq!(value_of(&program("7")).unwrap(), code);
+    assert_extrudes(&program("i"), "i");
+    assert_extrudes(&program("j"), "j");
+}
+
+#[test]
+fn the_range_of_a_loop_is_outside_its_counter() {
+    let program = format!(
+        "{GENLET} .<fun n -> .~(reset0 .<for i = 1 to .~(genlet .<n * n>.) do print_int i done>.)>."
+    );
+    assert_eq!(type_of(&program).unwrap(), "(int -> unit) code");
+    let code = ".<fun n_1 -> let t_2 = n_1 * n_1 in for i_3 = 1 to t_2 do print_int i_3 done>.";
+    assert_eq!(value_of(&program).unwrap(), code);
+}
+
+#[test]
+fn generated_arrays_are_typed() {
+    assert_eq!(
+        type_of(".<let a = Array.make 3 true in a.(0) <- false; a>.").unwrap(),
+        "bool array code"
+    );
+    assert_eq!(
+        type_of(".<[|1|].(0) <- true>.").unwrap_err().fault,
+        Fault::Type
+    );
 }

@@ -5,9 +5,17 @@ mod bad_input;
 mod classifiers;
 mod command;
 mod fuzz;
+mod interpreter;
+mod language;
+mod limits;
+mod machine;
+mod papers;
+#[cfg(unix)]
+mod prompt;
 mod random;
 mod reflection;
 mod soundness;
 mod support;
 mod syntax;
 mod typing;
+mod version_1;

@@ -14,15 +14,39 @@ enum Ty {
     Fun(Box<Ty>, Box<Ty>),
 }
 
+/// How much of the language a program may use. Each has all that the ones before it have.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub enum Forms {
+    /// Functions, lists and control.
+    Core,
+    /// All that the translations cover.
+    Data,
+    /// All that the reduction rules cover.
+    Effects,
+    /// References and arrays, and stacks that are deep enough to be captured in pieces.
+    Store,
+}
+
 /// A closed term under a `reset` of the highest of `levels`.
-pub fn program(seed: u64, levels: usize) -> String {
-    let mut random = Programs(Rng::with_seed(seed));
+pub fn program(seed: u64, levels: usize, forms: Forms) -> String {
+    let mut random = Programs(Rng::with_seed(seed), forms);
     let ty = random.ty(1);
     let place = Place {
         scope: Vec::new(),
         answers: vec![ty.clone(); levels],
     };
-    format!("reset@{levels} (fun () -> {})", random.term(&ty, &place, 4))
+    // The further forms have more parts each.
+    let depth = if forms == Forms::Core { 4 } else { 3 };
+    let term = format!(
+        "reset@{levels} (fun () -> {})",
+        random.term(&ty, &place, depth)
+    );
+    match forms {
+        Forms::Store => {
+            format!("let cell = ref 0 and row = [|1; 2; 3|] in let it = {term} in it, !cell, row")
+        }
+        _ => term,
+    }
 }
 
 #[derive(Clone)]
@@ -46,7 +70,7 @@ fn function(from: &Ty, to: &Ty) -> Ty {
     Ty::Fun(Box::new(from.clone()), Box::new(to.clone()))
 }
 
-struct Programs(Rng);
+struct Programs(Rng, Forms);
 
 impl Programs {
     fn pick<'a>(&mut self, choices: &[&'a str]) -> &'a str {
@@ -79,6 +103,9 @@ impl Programs {
         });
         if let Some((f, from)) = at_hand.filter(|_| self.0.bool()) {
             return format!("({f} {})", self.term(from, place, depth));
+        }
+        if self.1 > Forms::Core && self.0.u32(..5) < 2 {
+            return format!("({})", self.further(ty, place, depth));
         }
         let choice = self.0.u32(..16);
         let mut term = |ty: &Ty, place: &Place| self.term(ty, place, depth);
@@ -144,6 +171,75 @@ impl Programs {
         format!("({text})")
     }
 
+    /// A term with a form beyond the core at its root.
+    fn further(&mut self, ty: &Ty, place: &Place, depth: u32) -> String {
+        let (x, other) = (self.pick(&NAMES), self.ty(1));
+        let y = if x == "y" { "z" } else { "y" };
+        let (counted, both) = (
+            place.with(x, &Ty::Int),
+            place.with(x, &Ty::Int).with(y, &other),
+        );
+        let range = match self.1 {
+            Forms::Core | Forms::Data => 0..8,
+            Forms::Effects => 0..20,
+            Forms::Store => 4..30,
+        };
+        let choice = self.0.u32(range);
+        // Handlers that are made at random seldom resume, let alone twice.
+        if self.1 > Forms::Data && self.0.u32(..4) == 0 {
+            let (level, a) = (
+                self.0.usize(1..=place.answers.len()),
+                self.term(ty, &counted, depth),
+            );
+            return format!("let {x} = shift@{level} (fun k -> k 0; k 1) in print_int {x}; {a}");
+        }
+        let mut term = |ty: &Ty, place: &Place, depth: u32| self.term(ty, place, depth);
+        let [int, test, any, b] =
+            [&Ty::Int, &Ty::Bool, &other, ty].map(|ty| term(ty, place, depth / 2));
+        let [a, with_x, with_both] = [place, &counted, &both].map(|place| term(ty, place, depth));
+        match choice {
+            0 => format!("let {x}, {y} = {int}, {any} in {with_both}"),
+            1 => format!("let {x} = {int} and {y} = {any} in {with_both}"),
+            2 => format!(
+                "match (if {test} then Some {int} else None) with None | Some 0 -> {a} | Some {x} -> {with_x}"
+            ),
+            3 => {
+                format!("match {int}, [1] with ({x}, [] | 1, {x} :: _) as p -> {with_x} | _ -> {a}")
+            }
+            4 => format!(
+                "let rec p n = if n = 0 then {a} else q (n - 1) and q n = {any}; p n in q 1"
+            ),
+            5 => format!("let g {x} {y} = {with_both} in g {int} {any}"),
+            6 => format!("(fun {x} -> {test}; fun {y} -> {with_both}) {int} {any}"),
+            7 => format!("let g {x} {y} = {with_both} in let h = g {int} in h {any}"),
+            8..=10 => format!("try {a} with Exit -> {b} | Division_by_zero when {test} -> {b}"),
+            11 => format!("try {any}; failwith \"f\" with Failure s -> print_string s; {a}"),
+            12 | 13 => format!("if {test} then raise Exit; {a}"),
+            14 | 15 => format!("print_int {int}; {a}"),
+            16 => format!(
+                "match {int} with {x} when {} -> {with_x} | 2 -> {a} | _ -> {b}",
+                term(&Ty::Bool, &counted, depth / 2)
+            ),
+            17 => format!("for {x} = {int} mod 3 downto 1 do print_int {x}; {with_x} done; {a}"),
+            18 => format!("hd (map (fun {x} -> {with_x}) [{int}; 2])"),
+            19 => format!("let g () = {int} in while false do g () done; fst ({a}, reset g)"),
+            20 | 21 => format!("cell := !cell * 2 + {int}; {a}"),
+            22 => format!("let {x} = !cell + row.({int} mod 4) in {with_x}"),
+            23 => format!("row.(!cell mod 3) <- {int}; {a}"),
+            24 => format!("let n = ref 2 in while !n > 0 do decr n; {any} done; {a}"),
+            25 => format!("let c = ref {a} in {any}; let old = !c in c := {b}; old"),
+            _ => {
+                let frame = [
+                    "let it = dive (n - 1) in incr cell; it",
+                    "fst (dive (n - 1), n)",
+                    "if n mod 9 = 0 then (try dive (n - 1) with Exit -> incr cell; raise Exit) else hd [dive (n - 1)]",
+                    "if n = 20 then reset (fun () -> snd (n, dive (n - 1))) else (fun it _ -> it) (dive (n - 1)) n",
+                ][choice as usize - 26];
+                format!("let rec dive n = if n = 0 then {a} else {frame} in dive 40")
+            }
+        }
+    }
+
     fn introduction(&mut self, ty: &Ty, place: &Place, depth: u32) -> String {
         let (left, operators, right): (_, &[_], _) = match (ty, self.0.bool()) {
             (Ty::Int, _) => (Ty::Int, &["+", "+", "-", "*", "/", "mod"], Ty::Int),
@@ -183,9 +279,9 @@ impl Programs {
     }
 }
 
-/// A generator of integer code. It uses any variable in lexical scope, so it often extrudes one.
-pub fn generator(seed: u64) -> String {
-    let mut random = Generators {
+/// A program that writes integer code. It uses any variable in lexical scope, so it often extrudes one.
+pub fn staged(seed: u64) -> String {
+    let mut random = Staged {
         rng: Rng::with_seed(seed),
         count: 0,
     };
@@ -209,12 +305,12 @@ struct Scope {
     resets: u32,
 }
 
-struct Generators {
+struct Staged {
     rng: Rng,
     count: u32,
 }
 
-impl Generators {
+impl Staged {
     fn code(&mut self, scope: &Scope, depth: u32) -> String {
         let Some(depth) = depth.checked_sub(1) else {
             let at_hand = self
@@ -239,7 +335,7 @@ impl Generators {
         let quoted = with(Some(format!(".<{x}>.")), None, scope.resets);
         let plain = with(Some(x.clone()), None, scope.resets);
         let function = self.rng.choice(scope.functions.iter().rev().take(2));
-        let (choice, small) = (self.rng.u32(..27), self.rng.u32(..=depth) / 2);
+        let (choice, small) = (self.rng.u32(..30), self.rng.u32(..=depth) / 2);
         let mut code = |scope: &Scope, depth: u32| self.code(scope, depth);
         let text = match (choice, function) {
             (0..=2, _) => format!(
@@ -330,6 +426,24 @@ impl Generators {
                 ".<let rec {k} {x} = .~{} in .~{}>.",
                 code(&quoted, small),
                 code(&with(Some(format!(".<{k} 1>.")), None, scope.resets), depth)
+            ),
+            (25, _) => format!(
+                ".<for {x} = 1 to .~{} do [|0|].({x}) <- .~{} done; 0>.",
+                code(scope, small),
+                code(&quoted, depth)
+            ),
+            (26, _) => format!(
+                ".<match .~{}, 1 with {x}, 0 | 0, {x} when {x} > 0 -> .~{} | _ -> 0>.",
+                code(scope, small),
+                code(&quoted, depth)
+            ),
+            (27, _) => format!(
+                "reset0 .<let rec {k} {x} = .~{} and g n = {k} n in g .~{}>.",
+                code(
+                    &with(Some(format!(".<{x}>.")), None, scope.resets + 1),
+                    depth
+                ),
+                code(scope, small)
             ),
             _ => format!(".<.~{} + .~{}>.", code(scope, depth), code(scope, small)),
         };

@@ -5,17 +5,18 @@
 
 use std::collections::HashSet;
 
+use ctl_examples::calculus::syntax::Order::LeftToRight;
 use ctl_examples::calculus::syntax::{Arm, Head, Kind, Name, Part, Term, Type};
 use ctl_examples::calculus::translate::{anf, back, cps, cps_delimited};
 use ctl_examples::calculus::types::System;
 use fastrand::Rng;
 
-use crate::random;
+use crate::random::{self, Forms};
 use crate::support::{cases, generalises, infer, term};
 
 thread_local! {
     /// The CPS language has this as a constant: nothing reduces or is renamed inside it.
-    static SHIFT: Term = cps_delimited(&term("shift"), 1).unwrap();
+    static SHIFT: Term = cps_delimited(&term("shift"), 1, LeftToRight).unwrap();
 }
 
 fn is_shift(m: &Term) -> bool {
@@ -244,7 +245,7 @@ fn reaches(m: &Term, rules: Rules, goal: impl Fn(&Term) -> bool) -> bool {
 }
 
 fn star(m: &Term) -> Term {
-    numbered(&cps(m, 1).unwrap())
+    numbered(&cps(m, 1, LeftToRight).unwrap())
 }
 
 fn sharp(n: &Term) -> Term {
@@ -370,7 +371,7 @@ fn the_translations_preserve_types() {
         let (system, total, mut with_control) = (System::Hierarchy(levels), cases(200), 0);
         for seed in 0..total {
             // Without its outer `reset`, a term has answer types to preserve.
-            let m = term(&random::program(seed, levels as usize))
+            let m = term(&random::program(seed, levels as usize, Forms::Core))
                 .parts()
                 .remove(0)
                 .body;
@@ -378,12 +379,12 @@ fn the_translations_preserve_types() {
                 continue;
             };
             with_control += u64::from(m.to_string().contains("shift"));
-            let kernel = infer(&monomorphic(&anf(&m).unwrap()), system).unwrap();
+            let kernel = infer(&monomorphic(&anf(&m, LeftToRight).unwrap()), system).unwrap();
             assert!(generalises(&kernel.full, &typing.full), "{m}");
             assert!(generalises(&typing.full, &kernel.full), "{m}");
 
             // Inside a quote, the types are those of the simply typed calculus.
-            let code = m.with(Kind::Quote(cps(&m, levels).unwrap()));
+            let code = m.with(Kind::Quote(cps(&m, levels, LeftToRight).unwrap()));
             let simple = infer(&code, System::Classifiers).unwrap().full;
             let [t, alpha, beta] = typing.full.arguments() else {
                 panic!("{} is not a judgement", typing.full);

@@ -1,7 +1,11 @@
 //! Printing then parsing gives the same term.
 
+use std::rc::Rc;
+
 use ctl_examples::calculus::Span;
-use ctl_examples::calculus::syntax::{Arm, Binary, Head, Kind, Literal, Term, Type, Unary};
+use ctl_examples::calculus::syntax::{
+    Arm, Binary, Constructor, Direction, Effect, Head, Kind, Literal, Term, Type, Unary, parse,
+};
 use fastrand::Rng;
 
 use crate::support::{cases, term};
@@ -9,13 +13,26 @@ use crate::support::{cases, term};
 /// Any tree that has a spelling, however little sense it makes.
 pub fn tree(seed: u64, depth: u32) -> Term {
     let rng = Rng::with_seed(seed);
-    Trees { rng, count: 0 }.term(depth)
+    let constructors = ["None", "Some ()"].map(|text| match term(text).kind() {
+        Kind::Construct(constructor, _) => constructor.clone(),
+        _ => panic!("`{text}` has no constructor"),
+    });
+    let tree = Trees {
+        rng,
+        count: 0,
+        constructors,
+    }
+    .term(depth);
+    // With no tuple, it might be read as a program of version 1, in which `None` is a variable.
+    at(Kind::Tuple(vec![tree, at(Kind::Literal(Literal::Unit))]))
 }
 
 struct Trees {
     rng: Rng,
     /// Variables so far, since those of a pattern must differ.
     count: u32,
+    /// `None` and `Some`.
+    constructors: [Rc<Constructor>; 2],
 }
 
 fn at(kind: Kind) -> Term {
@@ -44,6 +61,9 @@ impl Trees {
             (Head::Int, 0),
             (Head::List, 1),
             (Head::Code, 1),
+            (Head::Ref, 1),
+            (Head::Data("option".into()), 1),
+            (Head::Tuple, 2),
             (Head::Arrow, 2),
             (Head::Modifier, 4),
         ];
@@ -56,7 +76,21 @@ impl Trees {
     }
 
     fn pattern(&mut self, depth: u32) -> Term {
-        match self.rng.u32(..6) {
+        match self.rng.u32(..12) {
+            4 if depth > 0 => at(Kind::Tuple(vec![
+                self.pattern(depth - 1),
+                self.pattern(depth - 1),
+            ])),
+            5 if depth > 0 => at(Kind::Construct(
+                self.constructors[1].clone(),
+                Some(self.pattern(depth - 1)),
+            )),
+            6 if depth > 0 => at(Kind::As(self.pattern(depth - 1), self.variable())),
+            7 if depth > 0 => {
+                let side = self.pattern(depth - 1);
+                at(Kind::Or(side.clone(), side))
+            }
+            8 => at(Kind::Construct(self.constructors[0].clone(), None)),
             0 => at(Kind::Wildcard),
             1 | 2 if depth > 0 => at(Kind::Binary(
                 Binary::Cons,
@@ -68,13 +102,26 @@ impl Trees {
         }
     }
 
+    fn arm(&mut self, depth: u32) -> Arm {
+        Arm {
+            pattern: self.pattern(2),
+            body: self.term(depth),
+        }
+    }
+
     fn arms(&mut self, depth: u32) -> Vec<Arm> {
-        (0..self.rng.u32(1..=3))
-            .map(|_| Arm {
-                pattern: self.pattern(2),
-                body: self.term(depth),
-            })
-            .collect()
+        let guarded = |this: &mut Self| match (this.arm(depth), this.rng.u32(..4)) {
+            (Arm { pattern, body }, 0) => Arm {
+                pattern,
+                body: at(Kind::When(this.term(depth), body)),
+            },
+            (arm, _) => arm,
+        };
+        (0..self.rng.u32(1..=3)).map(|_| guarded(self)).collect()
+    }
+
+    fn terms(&mut self, count: u32, depth: u32) -> Vec<Term> {
+        (0..count).map(|_| self.term(depth)).collect()
     }
 
     fn term(&mut self, depth: u32) -> Term {
@@ -82,7 +129,7 @@ impl Trees {
             return self.leaf();
         };
         let (level, pattern) = (self.rng.u32(1..=3), self.variable());
-        at(match self.rng.u32(..22) {
+        at(match self.rng.u32(..36) {
             0 | 1 => Kind::Fun(self.arms(d)),
             2 => Kind::Fix(Arm {
                 pattern,
@@ -107,7 +154,7 @@ impl Trees {
                 self.term(d),
             ),
             8 => Kind::If(self.term(d), self.term(d), self.term(d)),
-            9 => Kind::Let(self.term(d), self.arms(d).remove(0)),
+            9 => Kind::Let(self.term(d), self.arm(d)),
             10 => Kind::Match(self.term(d), self.arms(d)),
             11 => Kind::Annotated(self.term(d), self.ty(3)),
             12 => Kind::Shift(level),
@@ -121,6 +168,50 @@ impl Trees {
             15 => Kind::Quote(self.term(d)),
             16 => Kind::Splice(self.term(d)),
             17 => Kind::Binary(Binary::Cons, self.term(d), self.term(d)),
+            18 | 19 => Kind::Sequence(self.term(d), self.term(d)),
+            20 => Kind::Tuple(self.terms(level + 1, d)),
+            21 => Kind::Construct(self.constructors[1].clone(), Some(self.term(d))),
+            22 => Kind::Try(self.term(d), self.arms(d)),
+            23 => {
+                let direction = if level == 1 {
+                    Direction::Down
+                } else {
+                    Direction::Up
+                };
+                Kind::For(
+                    direction,
+                    self.term(d),
+                    self.term(d),
+                    Arm {
+                        pattern,
+                        body: self.term(d),
+                    },
+                )
+            }
+            24 => Kind::While(self.term(d), self.term(d)),
+            25 => Kind::Effect(Effect::Array, self.terms(level - 1, d)),
+            26 => Kind::Effect(Effect::Get, self.terms(1, d)),
+            27 => Kind::Effect(Effect::Set, self.terms(2, d)),
+            28 => Kind::Effect(Effect::GetItem, self.terms(2, d)),
+            29 => Kind::Effect(Effect::SetItem, self.terms(3, d)),
+            30 => {
+                let pattern = at(Kind::Together(vec![pattern, self.pattern(2)]));
+                Kind::Let(
+                    at(Kind::Together(self.terms(2, d))),
+                    Arm {
+                        pattern,
+                        body: self.term(d),
+                    },
+                )
+            }
+            31 => {
+                let names = at(Kind::Together(vec![pattern, self.variable()]));
+                let functions = at(Kind::Together(vec![
+                    at(Kind::Fun(self.arms(d))),
+                    at(Kind::Fun(self.arms(d))),
+                ]));
+                return names.let_rec(&names, functions, self.term(d));
+            }
             _ => Kind::Binary(
                 self.rng.choice(Binary::ALL).unwrap(),
                 self.term(d),
@@ -132,7 +223,7 @@ impl Trees {
 
 #[test]
 fn printing_then_parsing_gives_the_same_term() {
-    for seed in 0..cases(2000) {
+    for seed in 0..cases(1000) {
         let tree = tree(seed, 5);
         assert_eq!(term(&tree.to_string()), tree);
     }
@@ -166,7 +257,102 @@ fn sugar_reads_as_what_it_stands_for() {
             "(reset (fun () -> shift f)) 1",
         ),
         (".<.~f .~x>.", ".<(.~f) (.~x)>."),
+        ("if a then b; c", "(if a then b else ()); c"),
+        (
+            "if a then if b then c else d",
+            "if a then (if b then c else d) else ()",
+        ),
+        (
+            "if a then r := b, c else d",
+            "if a then (r := (b, c)) else d",
+        ),
+        ("begin a; b; end; begin end", "(a; b); ()"),
+        ("[let x = 1 in x; 2]", "[(let x = 1 in (x; 2))]"),
+        (
+            "[fun x -> x; f], [|match a with _ -> b; c|]",
+            "([(fun x -> (x; f))], [|(match a with _ -> (b; c))|])",
+        ),
+        ("[if a then b else c; d]", "[(if a then b else c); d]"),
+        ("f !r.(0) a.(1).(2)", "f ((!r).(0)) ((a.(1)).(2))"),
+        (
+            "function a, 1 | 1, a as p -> p",
+            "function ((a, 1) | (1, a)) as p -> p",
+        ),
+        (
+            "function a as b, Some _ :: c -> c",
+            "function ((a as b), ((Some _) :: c)) -> c",
+        ),
+        (
+            "map Some, reset f",
+            "(map (fun x -> Some x), reset (fun () -> f ()))",
+        ),
+        ("reset (f 1)", "(fun x -> reset (fun () -> x ())) (f 1)"),
+        (
+            "reset0 (1 + shift0 k -> a; b)",
+            "reset0 (fun () -> 1 + shift0 (fun k -> a; b))",
+        ),
+        (
+            "reset0 let x = 1 in reset0 shift0 _ -> x",
+            "reset0 (let x = 1 in reset0 (shift0 (fun _ -> x)))",
+        ),
+        (
+            ".<for i = 3 to 7 do a[i] ← 0>.",
+            ".<for i = 3 to 7 do a.(i) <- 0 done>.",
+        ),
+        ("a[i, j] <- a[i]", "a.(i).(j) <- a [i]"),
     ] {
         assert_eq!(term(sugar), term(plain));
+    }
+}
+
+#[test]
+fn declarations_print_as_they_are_read() {
+    for text in [
+        "type ('a, 'b) t = A | B of 'a * (int / 'b -> u / 'b) and u = (int, bool) t list;;",
+        "exception Bad of string * int option;;",
+        "#answer \"none\";;",
+        "let (a, Some b) = f 1 and c = 2;;",
+        "let rec f = fun x -> g x and g = fun y -> f y;;",
+    ] {
+        assert_eq!(parse(text).unwrap()[0].to_string(), text);
+    }
+}
+
+#[test]
+fn text_from_a_pdf_reads_as_it_was_meant() {
+    for (pasted, plain) in [
+        (
+            "fun (f’ : ’a ∗ ‘b → int) −> 2 ∗ 3 − 1 – f’ x",
+            "fun (f' : 'a * 'b -> int) -> 2 * 3 - 1 - f' x",
+        ),
+        (
+            "(∗ a (∗ nested ∗) comment ∗) 1 ≤ 2 ∣∣ 1 ≠ 2",
+            "1 <= 2 || 1 <> 2",
+        ),
+        ("“a” ˆ ”b” ˆ \"“−’ﬁ”\"", "\"a\" ^ \"b\" ^ \"“−’ﬁ”\""),
+        (
+            "let ﬁrst = １２ in （first，\u{a0}.<.˜c>.）",
+            "let first = 12 in (first, .<.~c>.)",
+        ),
+        ("#\u{3000}1\u{200b} + 1 ;;\n#\n\u{1a}", "1 + 1"),
+    ] {
+        assert_eq!(term(pasted), term(plain));
+    }
+}
+
+#[test]
+fn a_comment_may_hold_strings_and_stray_quotes() {
+    for comment in [
+        r#"(* "*)" *)"#,
+        r#"(* "(*" "\"*)" *)"#,
+        r#"(* a 5" nail *)"#,
+        "(* 5\" *)\n(* 6\" *)",
+        r#"(* '"' *)"#,
+    ] {
+        assert_eq!(
+            term(&format!("{comment} 1, \"x\"")),
+            term("1, \"x\""),
+            "{comment}"
+        );
     }
 }

@@ -1,4 +1,4 @@
-//! From text to tokens.
+//! From text to tokens. What cannot be read becomes a token too, so the phrases before it stand.
 
 use std::fmt::{self, Display};
 use std::rc::Rc;
@@ -6,19 +6,31 @@ use std::rc::Rc;
 use chumsky::input::InputRef;
 use chumsky::prelude::*;
 
-use crate::calculus::error::{Error, Fault, Result, Span};
-use crate::calculus::limits::{LEVEL, NAME_BYTES};
+use super::Name;
+use crate::calculus::error::Span;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token {
-    /// A keyword or a symbol.
+    /// A symbol, or a word that is never a name.
     Word(&'static str),
-    Name(Rc<str>),
+    Name(Name),
     TypeVar(Rc<str>),
     Int(u64),
     String(Rc<str>),
     Shift(u32),
     Reset(u32),
+    /// Text that is no token: what is wrong, and where.
+    Bad(Rc<str>, Span),
+    /// A string or a comment that runs to the end of the text.
+    Unclosed(&'static str),
+}
+
+/// Which rules the text is read by.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Version {
+    /// Those of version 1: fewer symbols, no look-alikes, and no strings within comments.
+    First,
+    Current,
 }
 
 #[rustfmt::skip]
@@ -27,153 +39,252 @@ const KEYWORDS: [&str; 19] = [
     "reset0", "shift0", "string_of_int", "then", "throw", "true", "with",
 ];
 
-/// A symbol comes before its prefixes.
 #[rustfmt::skip]
 const SYMBOLS: [&str; 28] = [
     ";;", "->", "::", "<>", "<=", ">=", "&&", "||", ".<", ">.", ".~", "(", ")", "[", "]", ";", ":",
     "|", "=", "<", ">", "+", "-", "*", "/", "^", "@", "#",
 ];
 
+/// The symbols that version 1 lacks.
+const LATER_SYMBOLS: [&str; 7] = [",", "!", ":=", "<-", ".(", "[|", "|]"];
+
+/// The characters that typesetting makes of two or more.
+#[rustfmt::skip]
+const LIGATURES: [(char, &str); 10] = [
+    ('→', "->"), ('←', "<-"), ('≤', "<="), ('≥', ">="), ('≠', "<>"),
+    ('ﬀ', "ff"), ('ﬁ', "fi"), ('ﬂ', "fl"), ('ﬃ', "ffi"), ('ﬄ', "ffl"),
+];
+
+/// The highest level of a `shift` or a `reset`.
+const LEVELS: u32 = 100;
+const NAME_BYTES: usize = 255;
+
 pub(super) const TOO_LARGE: &str = "this integer does not fit in 64 bits";
 
-type Extra<'a> = extra::Err<Rich<'a, char>>;
-
-pub(super) fn lex(text: &str) -> Result<Vec<(Token, Span)>> {
-    // Files that are joined together leave their byte-order marks in the middle.
-    let blank = any()
-        .filter(|c: &char| c.is_whitespace() || *c == '\u{feff}')
-        .ignored();
-    let gap = blank.or(comment()).repeated();
-    let token = choice((word(), integer(), string(), symbol(), stray()));
-    let tokens = token.map_with(|token, e| (token, e.span()));
-    let lexer = (gap.clone()).ignore_then(tokens.then_ignore(gap).repeated().collect());
-    lexer.parse(text).into_result().map_err(|errors| {
-        let first = &errors[0];
-        Error::new(Fault::Syntax, *first.span(), first.reason().to_string())
-    })
+/// The tokens from the byte `start` of `text` on.
+pub(super) fn lex(text: &str, start: usize, version: Version) -> Vec<(Token, Span)> {
+    let is_closed = |tokens: &[(Token, Span)]| !matches!(tokens, [.., (Token::Unclosed(_), _)]);
+    let tokens = version.tokens(text, start, version == Version::Current);
+    if is_closed(&tokens) {
+        return tokens;
+    }
+    // What seemed to be a string in a comment may be a stray quote, as in `(* a 5" nail *)`.
+    let again = version.tokens(text, start, false);
+    if is_closed(&again) { again } else { tokens }
 }
 
-fn word<'a>() -> impl Parser<'a, &'a str, Token, Extra<'a>> {
-    let first = any().filter(|c: &char| c.is_alphabetic() || *c == '_');
-    let rest = any().filter(|c: &char| c.is_alphanumeric() || matches!(c, '_' | '\''));
-    let name = first.then(rest.repeated()).to_slice();
-    let name = name.validate(|name: &str, e, out| {
-        if name.len() > NAME_BYTES {
-            let message = format!("a name has at most {NAME_BYTES} bytes");
-            out.emit(Rich::custom(e.span(), message));
-        }
-        name
-    });
-    let level = text::digits(10)
-        .to_slice()
-        .validate(|digits: &str, e, out| {
-            let level = digits.parse().ok().filter(|n| (1..=LEVEL).contains(n));
-            level.unwrap_or_else(|| {
-                out.emit(Rich::custom(
-                    e.span(),
-                    format!("a level is from 1 to {LEVEL}"),
-                ));
-                1
-            })
+impl Version {
+    fn tokens(self, text: &str, start: usize, strings_in_comments: bool) -> Vec<(Token, Span)> {
+        // Files that are joined together leave their byte-order marks in the middle.
+        let blank = self.char(|c| c.is_whitespace() || c == '\u{feff}').to(None);
+        let token = choice((self.word(), self.integer(), self.string(), self.symbol()));
+        let stray = any().map_with(|c: char, e| {
+            bad(
+                format!("the character {c:?} is not part of the language"),
+                e.span(),
+            )
         });
-    let plain = |name: &str| match KEYWORDS.iter().find(|keyword| **keyword == name) {
-        Some(keyword) => Token::Word(keyword),
-        None if name == "shift" => Token::Shift(1),
-        None if name == "reset" => Token::Reset(1),
-        None => Token::Name(name.into()),
-    };
-    let type_var = just('\'').then(name).to_slice();
-    choice((
-        just("shift@").ignore_then(level).map(Token::Shift),
-        just("reset@").ignore_then(level).map(Token::Reset),
-        name.map(plain),
-        type_var.map(|name: &str| Token::TypeVar(name.into())),
-    ))
-}
+        let item = choice((
+            blank,
+            self.comment(strings_in_comments),
+            token.or(stray).map(Some),
+        ));
+        let items = item
+            .map_with(|token, e| Some((token?, e.span())))
+            .repeated();
+        let before = just(&text[..start]).map(|_| Vec::new());
+        let lexer = before.foldl(items, |mut tokens, token| {
+            tokens.extend(token);
+            tokens
+        });
+        let tokens = lexer.parse(text).into_output();
+        tokens.expect("any character is a token, if only a bad one")
+    }
 
-fn integer<'a>() -> impl Parser<'a, &'a str, Token, Extra<'a>> {
-    let rest = any().filter(|c: &char| c.is_alphanumeric() || *c == '_');
-    let number = text::digits(10).then(rest.repeated()).to_slice();
-    number.validate(|number: &str, e, out| {
-        let digits = number.replace('_', "");
-        Token::Int(digits.parse().unwrap_or_else(|_| {
-            let decimal = digits.bytes().all(|byte| byte.is_ascii_digit());
-            let message = if decimal {
-                TOO_LARGE
-            } else {
-                "this is not a decimal integer"
-            };
-            out.emit(Rich::custom(e.span(), message));
-            0
-        }))
-    })
-}
-
-fn string<'a>() -> impl Parser<'a, &'a str, Token, Extra<'a>> {
-    let escape = just('\\').ignore_then(any()).validate(|c, e, out| match c {
-        'n' => '\n',
-        'r' => '\r',
-        't' => '\t',
-        '\\' | '"' | '\'' => c,
-        _ => {
-            let message = r#"the escapes are \n, \r, \t, \\, \" and \'"#;
-            out.emit(Rich::custom(e.span(), message));
-            c
+    /// The character that `c` is meant as. Text that is copied from a PDF is full of look-alikes.
+    fn plain(self, c: char) -> char {
+        match c {
+            _ if self == Self::First => c,
+            '‘' | '’' | '′' | 'ʼ' | '´' => '\'',
+            '“' | '”' | '″' => '"',
+            '−' | '–' | '‐' | '‑' => '-',
+            '∗' | '⁎' | '×' => '*',
+            'ˆ' => '^',
+            '˜' | '∼' => '~',
+            '∣' | '│' => '|',
+            '∕' | '⁄' => '/',
+            // A space of no width, a word joiner, and the mark that ends a file under DOS.
+            '\u{200b}' | '\u{2060}' | '\u{1a}' => ' ',
+            // The full-width forms of Japanese text are in the order of ASCII.
+            '！'..='～' => char::from(b'!' + (c as u32 - '！' as u32) as u8),
+            _ => c,
         }
-    });
-    let text = escape.or(none_of('"')).repeated().collect::<String>();
-    let string = just('"').ignore_then(text).then(just('"').or_not());
-    string.validate(|(text, end), e, out| {
-        if end.is_none() {
-            out.emit(Rich::custom(e.span(), "this string is never closed"));
-        }
-        Token::String(text.into())
-    })
-}
+    }
 
-fn symbol<'a>() -> impl Parser<'a, &'a str, Token, Extra<'a>> {
-    choice(SYMBOLS.map(|symbol| just(symbol).to(Token::Word(symbol))))
-}
-
-fn stray<'a>() -> impl Parser<'a, &'a str, Token, Extra<'a>> {
-    any().validate(|c: char, e, out| {
-        let message = format!("the character {c:?} is not part of the language");
-        out.emit(Rich::custom(e.span(), message));
-        Token::Word("")
-    })
-}
-
-/// Comments nest. A count keeps track of that, so that no input can exhaust the stack.
-fn comment<'a>() -> impl Parser<'a, &'a str, (), Extra<'a>> + Clone {
-    let closed = custom(|input: &mut InputRef<'a, '_, &'a str, Extra<'a>>| {
-        let mut depth = 1_usize;
-        while depth > 0 {
-            match (input.next(), input.peek()) {
-                (Some('('), Some('*')) => depth += 1,
-                (Some('*'), Some(')')) => depth -= 1,
-                (Some(_), _) => continue,
-                (None, _) => return Ok(false),
+    /// The text that `text` is meant as.
+    fn spell(self, text: &str) -> String {
+        let mut spelling = String::new();
+        for c in text.chars() {
+            match LIGATURES.iter().find(|(ligature, _)| *ligature == c) {
+                Some((_, letters)) if self == Self::Current => spelling.push_str(letters),
+                _ => spelling.push(self.plain(c)),
             }
-            input.skip();
         }
-        Ok(true)
-    });
-    just("(*").ignore_then(closed).validate(|closed, e, out| {
-        if !closed {
-            out.emit(Rich::custom(e.span(), "this comment is never closed"));
-        }
-    })
+        spelling
+    }
+
+    /// A character whose plain form is `wanted`.
+    fn char<'a>(
+        self,
+        wanted: impl Fn(char) -> bool + Copy,
+    ) -> impl Parser<'a, &'a str, char> + Copy {
+        any().filter(move |c: &char| wanted(self.plain(*c)))
+    }
+
+    fn word<'a>(self) -> impl Parser<'a, &'a str, Token> {
+        let current = self == Self::Current;
+        let rest = self
+            .char(|c| c.is_alphanumeric() || matches!(c, '_' | '\''))
+            .repeated();
+        let name = self.char(|c| c.is_alphabetic() || c == '_').then(rest);
+        let spelt = move |text: &str, span: Span| match self.spell(text) {
+            text if text.trim_start_matches('\'').len() > NAME_BYTES => {
+                bad(format!("a name has at most {NAME_BYTES} bytes"), span)
+            }
+            text if text.starts_with('\'') => Token::TypeVar(text.into()),
+            text => match &*text {
+                "shift" => Token::Shift(1),
+                "reset" => Token::Reset(1),
+                text => match KEYWORDS.iter().find(|keyword| **keyword == text) {
+                    Some(keyword) => Token::Word(keyword),
+                    None => Token::Name(text.into()),
+                },
+            },
+        };
+        // `Array.make` is one name.
+        let module = self.char(char::is_uppercase).then(rest).then(just('.'));
+        let qualified = module.then(self.char(char::is_lowercase)).then(rest);
+        let type_var = self.char(|c| c == '\'').then(name);
+        let words = choice((qualified.to_slice(), name.to_slice(), type_var.to_slice()));
+
+        let level = text::digits(10).to_slice().map_with(|digits: &str, e| {
+            let level = digits.parse().ok().filter(|n| (1..=LEVELS).contains(n));
+            level.ok_or_else(|| bad(format!("a level is from 1 to {LEVELS}"), e.span()))
+        });
+        let operator = just("shift@").to(Token::Shift as fn(u32) -> Token);
+        let operator = operator.or(just("reset@").to(Token::Reset as fn(u32) -> Token));
+        let directive = just('#').then(name.to_slice());
+        choice((
+            (operator.then(level)).map(|(token, level)| level.map_or_else(|bad| bad, token)),
+            (directive.filter(move |(_, name)| current && *name == "answer"))
+                .to(Token::Word("#answer")),
+            words.map_with(move |text, e| spelt(text, e.span())),
+        ))
+    }
+
+    fn integer<'a>(self) -> impl Parser<'a, &'a str, Token> {
+        let rest = self.char(|c| c.is_alphanumeric() || c == '_').repeated();
+        let number = self.char(|c| c.is_ascii_digit()).then(rest).to_slice();
+        number.map_with(move |number: &str, e| {
+            let digits = self.spell(number).replace('_', "");
+            match digits.parse() {
+                Ok(n) => Token::Int(n),
+                Err(_) if digits.bytes().all(|b| b.is_ascii_digit()) => bad(TOO_LARGE, e.span()),
+                Err(_) => bad("this is not a decimal integer", e.span()),
+            }
+        })
+    }
+
+    /// What is in a string stays as it is. Only one that opens with a curly quote closes with one.
+    fn string<'a>(self) -> impl Parser<'a, &'a str, Token> {
+        let escape = just('\\').ignore_then(any()).map_with(|c, e| match c {
+            'n' => Ok('\n'),
+            'r' => Ok('\r'),
+            't' => Ok('\t'),
+            '\\' | '"' | '\'' => Ok(c),
+            _ => Err(bad(
+                r#"the escapes are \n, \r, \t, \\, \" and \'"#,
+                e.span(),
+            )),
+        });
+        let quoted = |quotes: Self| {
+            let (quote, other) = (quotes.char(|c| c == '"'), quotes.char(|c| c != '"'));
+            let text = escape.or(other.map(Ok)).repeated().collect::<Vec<_>>();
+            quote.ignore_then(text).then(quote.or_not())
+        };
+        quoted(Self::First).or(quoted(self)).map(|(text, end)| {
+            match (end, text.into_iter().collect::<Result<String, Token>>()) {
+                (None, _) => Token::Unclosed("string"),
+                (_, Ok(text)) => Token::String(text.into()),
+                (_, Err(bad)) => bad,
+            }
+        })
+    }
+
+    fn symbol<'a>(self) -> impl Parser<'a, &'a str, Token> {
+        let later = LATER_SYMBOLS.iter().filter(move |_| self == Self::Current);
+        let of_length = move |length: usize| {
+            let symbols = SYMBOLS.iter().chain(later.clone());
+            let text = any().repeated().exactly(length).to_slice();
+            text.filter_map(move |text: &str| {
+                let text = self.spell(text);
+                Some(Token::Word(
+                    symbols.clone().find(|symbol| **symbol == text)?,
+                ))
+            })
+        };
+        of_length(2).or(of_length(1))
+    }
+
+    /// Comments nest. A count keeps track of that, so that no input can exhaust the stack.
+    fn comment<'a>(self, with_strings: bool) -> impl Parser<'a, &'a str, Option<Token>> {
+        let pair =
+            move |a: char, b: char| self.char(move |c| c == a).then(self.char(move |c| c == b));
+        // A string hides a `*)`, if it ends on its own line.
+        let inside = just('\\')
+            .then(none_of('\n'))
+            .ignored()
+            .or(none_of("\"\n").ignored());
+        let string = inside.repeated().delimited_by(just('"'), just('"'));
+        let piece = choice((
+            pair('(', '*').to(1),
+            pair('*', ')').to(-1),
+            just("\\\"").to(0),
+            string.filter(move |()| with_strings).to(0),
+            any().to(0),
+        ));
+        let rest = custom(
+            move |input: &mut InputRef<'a, '_, &'a str, extra::Default>| {
+                let mut depth = 1_isize;
+                while depth > 0 {
+                    match input.parse(piece.or_not())? {
+                        Some(change) => depth += change,
+                        None => return Ok(Some(Token::Unclosed("comment"))),
+                    }
+                }
+                Ok(None)
+            },
+        );
+        pair('(', '*').ignore_then(rest)
+    }
+}
+
+fn bad(message: impl Into<Rc<str>>, span: Span) -> Token {
+    Token::Bad(message.into(), span)
 }
 
 impl Display for Token {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Word(word) => write!(f, "`{word}`"),
-            Self::Name(name) | Self::TypeVar(name) => write!(f, "`{name}`"),
+            Self::Name(name) => write!(f, "`{name}`"),
+            Self::TypeVar(name) => write!(f, "`{name}`"),
             Self::Int(n) => write!(f, "`{n}`"),
             Self::String(_) => f.write_str("a string"),
             Self::Shift(_) => f.write_str("`shift`"),
             Self::Reset(_) => f.write_str("`reset`"),
+            Self::Bad(message, _) => f.write_str(message),
+            Self::Unclosed(what) => write!(f, "this {what} is never closed"),
         }
     }
 }

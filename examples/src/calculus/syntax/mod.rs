@@ -1,31 +1,26 @@
 //! The one language that all the systems share: its trees, its parser and its printer.
 
+mod kind;
 mod lex;
 mod name;
 mod operator;
+mod order;
 mod parse;
+mod phrase;
 mod print;
 mod term;
 mod ty;
+mod vocabulary;
 
+pub use kind::{Arm, Direction, Kind, Literal};
 pub(super) use name::Env;
 pub use name::Name;
-pub use operator::{Binary, Unary};
-pub use parse::parse;
-pub use term::{Arm, Kind, Literal, Part, Term};
-pub use ty::{Head, Type};
-
-/// What stands before a `;;`: `let name = term`, or a term alone.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Phrase {
-    /// The name that it defines.
-    pub name: Option<Name>,
-    /// What it computes.
-    pub term: Term,
-}
-
-impl From<Term> for Phrase {
-    fn from(term: Term) -> Self {
-        Self { name: None, term }
-    }
-}
+pub use operator::{Binary, Effect, Unary};
+pub use order::Order;
+pub(super) use parse::{Program, Variables, is_finished};
+pub use parse::{parse, parse_open};
+pub(super) use phrase::Builtin;
+pub use phrase::{AnswerTypes, Binding, Constructor, Declaration, Phrase};
+pub use term::{Part, Term};
+pub use ty::{Abbreviation, Head, Type};
+pub(super) use vocabulary::Vocabulary;

@@ -1,9 +1,9 @@
-//! The names of variables.
+//! The names of variables, constructors and types.
 
 use std::fmt::{self, Display};
 use std::rc::Rc;
 
-/// A variable. One that was written in the source differs from every generated one.
+/// A name. One that was written in the source differs from every generated one.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Name {
     stamp: usize,
@@ -14,7 +14,8 @@ pub struct Name {
 pub(in crate::calculus) type Env<T> = rpds::RedBlackTreeMap<Name, T>;
 
 impl Name {
-    /// The variable of generated code that the binder `self` makes. Stamps count from 1.
+    /// A name that differs from this one and reads the same: the variable of generated code that a
+    /// binder makes, or the type that a declaration makes. Stamps count from 1.
     pub(in crate::calculus) fn stamped(&self, stamp: usize) -> Self {
         let text = self.text.clone();
         Self { stamp, text }
@@ -28,6 +29,11 @@ impl Name {
     /// The name as it was written.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Whether it starts with a capital letter, as a constructor does.
+    pub(super) fn is_capitalised(&self) -> bool {
+        self.text.starts_with(char::is_uppercase)
     }
 }
 

@@ -7,6 +7,8 @@ pub enum Unary {
     Negate,
     Not,
     StringOfInt,
+    IntOfString,
+    StringLength,
 }
 
 impl Unary {
@@ -16,6 +18,8 @@ impl Unary {
             Self::Negate => "-",
             Self::Not => "not",
             Self::StringOfInt => "string_of_int",
+            Self::IntOfString => "int_of_string",
+            Self::StringLength => "string_length",
         }
     }
 }
@@ -90,11 +94,66 @@ impl Binary {
     }
 }
 
+/// An operation on the store, on the output or on the handlers of exceptions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// `ref e`
+    Ref,
+    /// `!r`
+    Get,
+    /// `r := e`
+    Set,
+    /// `[|e; e|]`
+    Array,
+    /// `make_vect n e`
+    MakeArray,
+    /// `vect_length a`
+    Length,
+    /// `a.(i)`
+    GetItem,
+    /// `a.(i) <- e`
+    SetItem,
+    /// `print_string e`
+    Print,
+    /// `raise e`
+    Raise,
+}
+
+impl Effect {
+    /// How it is written, without its operands.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Ref => "ref",
+            Self::Get => "!",
+            Self::Set => ":=",
+            Self::Array => "[| |]",
+            Self::MakeArray => "make_vect",
+            Self::Length => "vect_length",
+            Self::GetItem => ".( )",
+            Self::SetItem => ".( ) <-",
+            Self::Print => "print_string",
+            Self::Raise => "raise",
+        }
+    }
+
+    /// Whether it works on a reference or an array.
+    pub fn uses_store(self) -> bool {
+        !matches!(self, Self::Print | Self::Raise)
+    }
+}
+
 /// How tightly a form binds, as in OCaml.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Precedence {
-    /// `fun`, `let`, `if` and `match`, which run as far to the right as they can.
+    Sequence,
+    /// `fun`, `let`, `if`, `match` and `try`, which run as far to the right as they can.
     Open,
+    /// `as`, in a pattern.
+    Alias,
+    /// `|`, in a pattern.
+    Alternative,
+    Assignment,
+    Comma,
     Or,
     And,
     Comparison,
@@ -104,11 +163,13 @@ pub(super) enum Precedence {
     Product,
     Negation,
     Application,
+    Index,
     Atom,
 }
 
 impl Precedence {
     pub fn groups_to_the_right(self) -> bool {
-        matches!(self, Self::Or | Self::And | Self::Concat | Self::Cons)
+        use Precedence::{And, Assignment, Comma, Concat, Cons, Or};
+        matches!(self, Assignment | Comma | Or | And | Concat | Cons)
     }
 }

@@ -2,8 +2,13 @@
 
 use std::fmt::{self, Debug, Display, Formatter};
 
-use super::operator::Precedence::{self, Application, Atom, Negation, Open};
-use super::{Arm, Binary, Kind, Literal, Phrase, Term, Unary};
+use itertools::Itertools;
+
+use super::operator::Precedence::{self, Application, Atom, Index, Negation, Open, Sequence};
+use super::{
+    AnswerTypes, Arm, Binary, Binding, Constructor, Declaration, Direction, Effect, Head, Kind,
+    Literal, Phrase, Term, Unary,
+};
 
 impl Display for Literal {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -35,12 +40,45 @@ impl Debug for Term {
 
 impl Display for Phrase {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match (&self.name, self.term.kind()) {
-            (Some(name), Kind::Fix(fix)) if fix.pattern.name() == Some(name) => {
-                write!(f, "let rec {name} = {};;", fix.body)
+        match self {
+            Self::Binding(Binding { pattern, term }) => match (pattern.kind(), term.kind()) {
+                (Kind::Wildcard, _) => write!(f, "{term};;"),
+                (_, Kind::Fix(fix)) if fix.pattern == *pattern => {
+                    write!(f, "let rec {};;", Sides(pattern, &fix.body))
+                }
+                _ => write!(f, "let {};;", Sides(pattern, term)),
+            },
+            Self::Types(declarations) => {
+                write!(f, "type {};;", declarations.iter().format(" and "))
             }
-            (Some(name), _) => write!(f, "let {name} = {};;", self.term),
-            (None, _) => write!(f, "{};;", self.term),
+            Self::Exception(constructor) => write!(f, "exception {constructor};;"),
+            Self::Directive(AnswerTypes::All) => f.write_str(r#"#answer "all";;"#),
+            Self::Directive(AnswerTypes::None) => f.write_str(r#"#answer "none";;"#),
+        }
+    }
+}
+
+impl Display for Declaration {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.ty.head() {
+            Some(Head::Abbreviation(abbreviation)) => {
+                write!(f, "{} = {}", self.ty, abbreviation.body)
+            }
+            _ => write!(
+                f,
+                "{} = {}",
+                self.ty,
+                self.constructors.iter().format(" | ")
+            ),
+        }
+    }
+}
+
+impl Display for Constructor {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match &self.argument {
+            Some(argument) => write!(f, "{} of {argument}", self.name),
+            None => write!(f, "{}", self.name),
         }
     }
 }
@@ -57,31 +95,70 @@ fn write_term(term: &Term, f: &mut Formatter<'_>) -> fmt::Result {
     }
     match term.kind() {
         Kind::Literal(literal) => write!(f, "{literal}"),
-        Kind::Var(name) => write!(f, "{name}"),
+        Kind::Var(name) | Kind::Library(name, _) => write!(f, "{name}"),
         Kind::Wildcard => f.write_str("_"),
         Kind::Fun(arms) => write_fun(arms, f),
-        Kind::Fix(Arm { pattern, body }) => write!(f, "let rec {pattern} = {body} in {pattern}"),
+        Kind::Fix(Arm { pattern, body }) => {
+            write!(f, "let rec {} in {pattern}", Sides(pattern, body))
+        }
         // `shift0`, `reset` and the like can stand as a function, but read better in parentheses.
-        Kind::App(function, argument) => match function.kind() {
-            Kind::App(..) => write!(f, "{function} {}", atom(argument)),
-            _ => write!(f, "{} {}", atom(function), atom(argument)),
+        Kind::App(function, operand) => match function.kind() {
+            Kind::App(..) => write!(f, "{function} {}", argument(operand)),
+            _ => write!(f, "{} {}", argument(function), argument(operand)),
         },
         // `-1` is a constant.
         Kind::Unary(Unary::Negate, operand) if starts_with_a_digit(operand) => {
             write!(f, "-({operand})")
         }
         Kind::Unary(Unary::Negate, operand) => write!(f, "-{}", Within(Application, operand)),
-        Kind::Unary(op, operand) => write!(f, "{} {}", op.symbol(), atom(operand)),
+        Kind::Unary(op, operand) => write!(f, "{} {}", op.symbol(), argument(operand)),
         Kind::Binary(..) => write_list(term, f),
-        Kind::If(test, yes, no) => write!(f, "if {test} then {yes} else {no}"),
-        Kind::Let(..) if let Some((name, function, body)) = term.as_let_rec() => {
-            write!(f, "let rec {name} = {function} in {body}")
+        Kind::Effect(effect, operands) => write_effect(*effect, operands, f),
+        Kind::Tuple(items) | Kind::Together(items) => {
+            let items = items.iter().map(|item| Within(Precedence::Or, item));
+            write!(f, "({})", items.format(", "))
         }
-        Kind::Let(bound, Arm { pattern, body }) => write!(f, "let {pattern} = {bound} in {body}"),
-        Kind::Match(subject, arms) => {
-            write!(f, "match {subject} with ")?;
-            write_arms(arms, f)
+        Kind::Construct(constructor, None) => write!(f, "{}", constructor.name),
+        Kind::Construct(constructor, Some(operand)) => {
+            write!(f, "{} {}", constructor.name, argument(operand))
         }
+        Kind::Sequence(first, rest) => write!(f, "{}; {rest}", Item(first)),
+        Kind::If(test, yes, no) => {
+            write!(
+                f,
+                "if {test} then {} else {}",
+                Within(Open, yes),
+                Within(Open, no)
+            )
+        }
+        Kind::Let(..) if let Some((pattern, function, body)) = term.as_let_rec() => {
+            write!(f, "let rec {} in {body}", Sides(pattern, function))
+        }
+        Kind::Let(bound, Arm { pattern, body }) => {
+            write!(f, "let {} in {body}", Sides(pattern, bound))
+        }
+        Kind::Match(subject, arms) => write!(f, "match {subject} with {}", Arms(arms)),
+        Kind::When(guard, body) => write!(f, "when {guard} -> {body}"),
+        Kind::As(left, right) => write!(f, "{left} as {right}"),
+        Kind::Or(left, right) => {
+            let level = Precedence::Alternative;
+            write!(
+                f,
+                "{} | {}",
+                Within(level, left),
+                Within::above(level, right)
+            )
+        }
+        Kind::Try(body, arms) => write!(f, "try {body} with {}", Arms(arms)),
+        Kind::For(direction, first, last, Arm { pattern, body }) => {
+            let to = if *direction == Direction::Up {
+                "to"
+            } else {
+                "downto"
+            };
+            write!(f, "for {pattern} = {first} {to} {last} do {body} done")
+        }
+        Kind::While(test, body) => write!(f, "while {test} do {body} done"),
         Kind::Annotated(term, ty) => write!(f, "({term} : {ty})"),
         Kind::Shift(1) => f.write_str("shift"),
         Kind::Shift(level) => write!(f, "shift@{level}"),
@@ -89,23 +166,38 @@ fn write_term(term: &Term, f: &mut Formatter<'_>) -> fmt::Result {
         Kind::Reset(level, body) => write!(f, "reset@{level} (fun () -> {body})"),
         Kind::Shift0(Arm { pattern, body }) => write!(f, "shift0 (fun {pattern} -> {body})"),
         Kind::Reset0(body) => write!(f, "reset0 (fun () -> {body})"),
-        Kind::Throw(k, value) => write!(f, "throw {k} {}", atom(value)),
+        Kind::Throw(k, value) => write!(f, "throw {k} {}", argument(value)),
         Kind::Quote(body) => write!(f, ".<{body}>."),
-        Kind::Splice(code) if matches!(code.kind(), Kind::Splice(_)) => write!(f, ".~({code})"),
         Kind::Splice(code) => write!(f, ".~{}", atom(code)),
         Kind::Lift(value) => write!(f, "{}", atom(value)),
     }
 }
 
+fn write_effect(effect: Effect, operands: &[Term], f: &mut Formatter<'_>) -> fmt::Result {
+    match (effect, operands) {
+        (Effect::Get, [cell]) => write!(f, "!{}", atom(cell)),
+        (Effect::Array, _) => write!(f, "[|{}|]", Items(operands.iter().collect())),
+        (Effect::GetItem, [array, index]) => write!(f, "{}.({index})", argument(array)),
+        (Effect::SetItem, [array, index, value]) => {
+            let value = Within(Precedence::Assignment, value);
+            write!(f, "{}.({index}) <- {value}", argument(array))
+        }
+        _ => write!(
+            f,
+            "{} {}",
+            effect.symbol(),
+            operands.iter().map(argument).format(" ")
+        ),
+    }
+}
+
 fn write_fun(arms: &[Arm], f: &mut Formatter<'_>) -> fmt::Result {
-    let [first] = arms else {
-        f.write_str("function ")?;
-        return write_arms(arms, f);
+    let Some(mut arm) = plain(arms) else {
+        return write!(f, "function {}", Arms(arms));
     };
-    let mut arm = first;
     write!(f, "fun {}", atom(&arm.pattern))?;
     while let Kind::Fun(arms) = arm.body.kind()
-        && let [next] = &arms[..]
+        && let Some(next) = plain(arms)
     {
         arm = next;
         write!(f, " {}", atom(&arm.pattern))?;
@@ -113,30 +205,24 @@ fn write_fun(arms: &[Arm], f: &mut Formatter<'_>) -> fmt::Result {
     write!(f, " -> {}", arm.body)
 }
 
-fn write_arms(arms: &[Arm], f: &mut Formatter<'_>) -> fmt::Result {
-    for (index, Arm { pattern, body }) in arms.iter().enumerate() {
-        match index + 1 == arms.len() {
-            true => write!(f, "{pattern} -> {body}")?,
-            false if ends_with_arms(body) => write!(f, "{pattern} -> ({body}) | ")?,
-            false => write!(f, "{pattern} -> {body} | ")?,
-        }
+/// The one arm of a function that can be written with `fun`.
+fn plain(arms: &[Arm]) -> Option<&Arm> {
+    match arms {
+        [arm] if !matches!(arm.body.kind(), Kind::When(..)) => Some(arm),
+        _ => None,
     }
-    Ok(())
 }
 
 /// Writes a chain of `::`, in brackets if it ends in `[]`.
 fn write_list(list: &Term, f: &mut Formatter<'_>) -> fmt::Result {
     let (items, end) = spine(list);
-    if *end.kind() != Kind::Literal(Literal::Nil) {
-        for item in items {
-            write!(f, "{} :: ", Within::above(Precedence::Cons, item))?;
-        }
-        return write!(f, "{}", Within(Precedence::Cons, end));
+    if *end.kind() == Kind::Literal(Literal::Nil) {
+        return write!(f, "[{}]", Items(items));
     }
-    for (index, item) in items.into_iter().enumerate() {
-        write!(f, "{}{item}", if index == 0 { "[" } else { "; " })?;
+    for item in items {
+        write!(f, "{} :: ", Within::above(Precedence::Cons, item))?;
     }
-    f.write_str("]")
+    write!(f, "{}", Within(Precedence::Cons, end))
 }
 
 fn spine(mut list: &Term) -> (Vec<&Term>, &Term) {
@@ -148,7 +234,7 @@ fn spine(mut list: &Term) -> (Vec<&Term>, &Term) {
     (items, list)
 }
 
-/// The operands, symbol and precedence of any infix form but `::`.
+/// The operands, symbol and precedence of an infix operator of terms, but for `::` and `<-`.
 fn infix(term: &Term) -> Option<(&Term, &'static str, Precedence, &Term)> {
     let is = |term: &Term, value: bool| *term.kind() == Kind::Literal(Literal::Bool(value));
     match term.kind() {
@@ -156,6 +242,9 @@ fn infix(term: &Term) -> Option<(&Term, &'static str, Precedence, &Term)> {
         Kind::Binary(op, left, right) => Some((left, op.symbol(), op.precedence(), right)),
         Kind::If(left, right, no) if is(no, false) => Some((left, "&&", Precedence::And, right)),
         Kind::If(left, yes, right) if is(yes, true) => Some((left, "||", Precedence::Or, right)),
+        Kind::Effect(Effect::Set, operands) if let [cell, value] = &operands[..] => {
+            Some((cell, ":=", Precedence::Assignment, value))
+        }
         _ => None,
     }
 }
@@ -165,35 +254,122 @@ fn precedence(term: &Term) -> Precedence {
         return precedence;
     }
     match term.kind() {
+        Kind::Sequence(..) => Sequence,
         Kind::Fun(_) | Kind::Fix(_) | Kind::If(..) | Kind::Let(..) | Kind::Match(..) => Open,
+        Kind::Try(..) | Kind::For(..) | Kind::While(..) => Open,
+        Kind::As(..) => Precedence::Alias,
+        Kind::Or(..) => Precedence::Alternative,
+        Kind::Effect(Effect::SetItem, _) => Precedence::Assignment,
         Kind::Binary(..) if *spine(term).1.kind() != Kind::Literal(Literal::Nil) => {
             Precedence::Cons
         }
         Kind::Unary(Unary::Negate, _) | Kind::Literal(Literal::Int(..0)) => Negation,
-        Kind::App(..) | Kind::Unary(..) | Kind::Throw(..) => Application,
-        Kind::Reset(..) | Kind::Reset0(_) | Kind::Shift0(_) => Application,
+        Kind::Effect(Effect::GetItem, _) => Index,
+        Kind::Effect(Effect::Get | Effect::Array, _) => Atom,
+        Kind::App(..) | Kind::Unary(..) | Kind::Effect(..) | Kind::Construct(_, Some(_)) => {
+            Application
+        }
+        Kind::Reset(..) | Kind::Reset0(_) | Kind::Shift0(_) | Kind::Throw(..) => Application,
         _ => Atom,
     }
 }
 
 fn starts_with_a_digit(mut term: &Term) -> bool {
-    while let Kind::App(function, _) = term.kind() {
-        term = function;
+    loop {
+        term = match term.kind() {
+            Kind::App(function, _) => function,
+            Kind::Effect(Effect::GetItem, operands) => &operands[0],
+            kind => return matches!(kind, Kind::Literal(Literal::Int(0..))),
+        };
     }
-    matches!(term.kind(), Kind::Literal(Literal::Int(0..)))
+}
+
+/// `term`, and each subterm that its text ends with and that has no parentheses.
+fn endings(term: &Term) -> impl Iterator<Item = &Term> {
+    std::iter::successors(Some(term), |term| match term.kind() {
+        Kind::Fun(arms) => plain(arms).map(|arm| &arm.body),
+        Kind::Let(_, Arm { body, .. }) | Kind::Sequence(_, body) => Some(body),
+        Kind::If(_, _, no) if infix(term).is_none() && precedence(no) >= Open => Some(no),
+        _ => None,
+    })
 }
 
 /// Whether a `|` after this term would be read as part of it.
-fn ends_with_arms(mut term: &Term) -> bool {
-    loop {
-        term = match term.kind() {
-            Kind::Match(..) => return true,
-            Kind::Fun(arms) if arms.len() > 1 => return true,
-            Kind::Fun(arms) => &arms[0].body,
-            Kind::Let(_, arm) => &arm.body,
-            Kind::If(_, _, no) if infix(term).is_none() => no,
-            _ => return false,
+fn takes_a_bar(term: &Term) -> bool {
+    endings(term).any(|term| match term.kind() {
+        Kind::Fun(arms) => plain(arms).is_none(),
+        kind => matches!(kind, Kind::Match(..) | Kind::Try(..)),
+    })
+}
+
+/// Whether a `;` after this term would be read as part of it.
+fn takes_a_semicolon(term: &Term) -> bool {
+    use Kind::{Fix, Fun, Let, Match, Sequence, Try};
+    endings(term).any(|term| {
+        matches!(
+            term.kind(),
+            Fun(_) | Fix(_) | Let(..) | Match(..) | Sequence(..) | Try(..)
+        )
+    })
+}
+
+/// `p = e and p = e`, given the pattern and the term of a `let`.
+struct Sides<'a>(&'a Term, &'a Term);
+
+impl Display for Sides<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let sides = Term::sides(self.0, self.1).into_iter();
+        let sides = sides.format_with(" and ", |(pattern, term), f| {
+            f(&format_args!("{pattern} = {term}"))
+        });
+        write!(f, "{sides}")
+    }
+}
+
+/// `p -> e | p when e -> e`
+struct Arms<'a>(&'a [Arm]);
+
+impl Display for Arms<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for (index, Arm { pattern, body }) in self.0.iter().enumerate() {
+            let body = match body.kind() {
+                Kind::When(guard, body) => write!(f, "{pattern} when {guard}").map(|()| body),
+                _ => write!(f, "{pattern}").map(|()| body),
+            }?;
+            match index + 1 == self.0.len() {
+                true => write!(f, " -> {body}")?,
+                false if takes_a_bar(body) => write!(f, " -> ({body}) | ")?,
+                false => write!(f, " -> {body} | ")?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The items of a list or of an array.
+struct Items<'a>(Vec<&'a Term>);
+
+impl Display for Items<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Some((last, others)) = self.0.split_last() else {
+            return Ok(());
         };
+        others
+            .iter()
+            .try_for_each(|item| write!(f, "{}; ", Item(item)))?;
+        write!(f, "{}", Within(Open, last))
+    }
+}
+
+/// A term before a `;`.
+struct Item<'a>(&'a Term);
+
+impl Display for Item<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match takes_a_semicolon(self.0) {
+            true => write!(f, "({})", self.0),
+            false => write!(f, "{}", self.0),
+        }
     }
 }
 
@@ -212,6 +388,10 @@ impl<'a> Within<'a> {
             term,
         )
     }
+}
+
+fn argument(term: &Term) -> Within<'_> {
+    Within(Index, term)
 }
 
 fn atom(term: &Term) -> Within<'_> {

@@ -2,82 +2,15 @@
 //!
 //! A term may be deeper than any stack, so whatever recurses over one does so under [`ctl::grow`].
 
+use std::collections::HashMap;
 use std::mem;
 use std::rc::Rc;
 
-use super::{Binary, Env, Name, Type, Unary};
+use itertools::Itertools;
+
+use super::{Arm, Binary, Env, Kind, Literal, Name};
 use crate::calculus::error::{Result, Span};
-use crate::calculus::limits::{TERM_SIZE, exceeded};
-
-/// A constant.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Literal {
-    /// `()`
-    Unit,
-    /// `true` or `false`
-    Bool(bool),
-    /// `42`
-    Int(i64),
-    /// `"text"`
-    String(Rc<str>),
-    /// `[]`
-    Nil,
-}
-
-/// The forms of a term.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Kind {
-    /// A constant.
-    Literal(Literal),
-    /// `x`
-    Var(Name),
-    /// `_`, in a pattern.
-    Wildcard,
-    /// `fun p -> e`, or `function` with several arms.
-    Fun(Vec<Arm>),
-    /// `let rec f = e in f`, where `e` is a function.
-    Fix(Arm),
-    /// `f e`
-    App(Term, Term),
-    /// `not e`
-    Unary(Unary, Term),
-    /// `e + e`
-    Binary(Binary, Term, Term),
-    /// `if e then e else e`
-    If(Term, Term, Term),
-    /// `let p = e in e`
-    Let(Term, Arm),
-    /// `match e with p -> e | p -> e`
-    Match(Term, Vec<Arm>),
-    /// `(e : t)`
-    Annotated(Term, Type),
-    /// `shift@n`: a constant, as Honda, Yamamoto and Asai have it.
-    Shift(u32),
-    /// `reset@n (fun () -> e)`
-    Reset(u32, Term),
-    /// `shift0 (fun k -> e)`
-    Shift0(Arm),
-    /// `reset0 (fun () -> e)`
-    Reset0(Term),
-    /// `throw k e`, where `k` is a variable.
-    Throw(Term, Term),
-    /// `.<e>.`
-    Quote(Term),
-    /// `.~e`
-    Splice(Term),
-    /// A variable of the generator, inside a quote. It is written like any other, and marked by
-    /// [`resolve`](crate::calculus::scope::resolve).
-    Lift(Term),
-}
-
-/// `pattern -> body`. A pattern is a term of constants, variables, `_`, `::` and annotations.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Arm {
-    /// What binds.
-    pub pattern: Term,
-    /// Its scope.
-    pub body: Term,
-}
+use crate::calculus::limits::{self, TERM_SIZE};
 
 /// A direct subterm, with the pattern that binds in it.
 #[derive(Clone, Debug)]
@@ -91,7 +24,7 @@ pub struct Part {
 impl Part {
     /// The variables that are bound in this part alone.
     pub fn binders(&self) -> Vec<Name> {
-        self.pattern.iter().flat_map(Term::variables).collect()
+        self.pattern.as_ref().map_or_else(Vec::new, Term::binders)
     }
 }
 
@@ -107,15 +40,20 @@ struct Node {
 
 impl Term {
     /// A term that errors will place at `span`.
-    pub fn new(kind: Kind, span: Span) -> Self {
+    pub fn new(mut kind: Kind, span: Span) -> Self {
         let own = match &kind {
             Kind::Literal(Literal::String(text)) => 1 + text.len(),
             _ => 1,
         };
-        let parts = kind.parts();
-        let subterms = parts.iter().flat_map(|p| p.pattern.iter().chain([&p.body]));
-        let size = subterms.map(Term::size).fold(own, usize::saturating_add);
-        Self(Rc::new(Node { kind, span, size }))
+        let size = slots(&mut kind)
+            .into_iter()
+            .fold(own, |size, (pattern, body)| {
+                size.saturating_add(pattern.map_or(0, |it| it.size()))
+                    .saturating_add(body.size())
+            });
+        let node = Node { kind, span, size };
+        limits::hold(node.bytes());
+        Self(Rc::new(node))
     }
 
     /// Another term at the same place.
@@ -140,21 +78,26 @@ impl Term {
 
     /// The term itself, unless sharing has made it too large to walk.
     pub(in crate::calculus) fn bounded(self) -> Result<Self> {
-        match self.size() <= TERM_SIZE {
-            true => Ok(self),
-            false => Err(exceeded(self.span(), "the term", TERM_SIZE, "nodes")),
-        }
+        TERM_SIZE.check(self.size(), "the term", self.span())?;
+        Ok(self)
     }
 
     /// The direct subterms, from left to right.
     pub fn parts(&self) -> Vec<Part> {
-        self.kind().parts()
+        let part = |(pattern, body): Slot<'_>| Part {
+            pattern: pattern.cloned(),
+            body: body.clone(),
+        };
+        slots(&mut self.kind().clone())
+            .into_iter()
+            .map(part)
+            .collect()
     }
 
     /// The same form over other parts, given in the order of [`parts`](Self::parts).
     pub fn with_parts(&self, parts: impl IntoIterator<Item = Part>) -> Self {
         let mut kind = self.kind().clone();
-        for ((pattern, body), part) in kind.slots().into_iter().zip(parts) {
+        for ((pattern, body), part) in slots(&mut kind).into_iter().zip(parts) {
             *body = part.body;
             if let (Some(old), Some(new)) = (pattern, part.pattern) {
                 *old = new;
@@ -201,21 +144,20 @@ impl Term {
     }
 
     /// The `f`, the `e1` and the `e2` of `let rec f = e1 in e2`, which is a `Let` of a `Fix`.
-    pub fn as_let_rec(&self) -> Option<(&Name, &Term, &Term)> {
+    pub fn as_let_rec(&self) -> Option<(&Term, &Term, &Term)> {
         let Kind::Let(bound, arm) = self.kind() else {
             return None;
         };
         match bound.kind() {
             Kind::Fix(fix) if fix.pattern == arm.pattern => {
-                Some((fix.pattern.name()?, &fix.body, &arm.body))
+                Some((&fix.pattern, &fix.body, &arm.body))
             }
             _ => None,
         }
     }
 
-    /// `let rec name = function in body`, at the same place.
-    pub fn let_rec(&self, name: Name, function: Term, body: Term) -> Self {
-        let pattern = self.with(Kind::Var(name));
+    /// `let rec pattern = function in body`, at the same place.
+    pub fn let_rec(&self, pattern: &Term, function: Term, body: Term) -> Self {
         let arm = |body: Term| Arm {
             pattern: pattern.clone(),
             body,
@@ -223,9 +165,27 @@ impl Term {
         self.with(Kind::Let(self.with(Kind::Fix(arm(function))), arm(body)))
     }
 
-    /// Every occurrence of a variable. Of a pattern, these are what it binds.
+    /// Each `p` and `e` of `let p = e and p = e`, given its pattern and its bound term.
+    pub fn sides<'a>(pattern: &'a Term, bound: &'a Term) -> Vec<(&'a Term, &'a Term)> {
+        match (pattern.kind(), bound.kind()) {
+            (Kind::Together(patterns), Kind::Together(terms)) => {
+                patterns.iter().zip(terms).collect()
+            }
+            _ => vec![(pattern, bound)],
+        }
+    }
+
+    /// Every occurrence of a variable.
     pub fn variables(&self) -> impl Iterator<Item = Name> + use<> {
         self.subterms().filter_map(|term| term.name().cloned())
+    }
+
+    /// The variables that a pattern binds, from left to right.
+    pub fn binders(&self) -> Vec<Name> {
+        match self.name() {
+            Some(name) => vec![name.clone()],
+            None => self.variables().unique().collect(),
+        }
     }
 
     /// The free occurrences of variables.
@@ -262,15 +222,19 @@ impl Term {
         }
     }
 
-    /// A pattern, with `f` applied to its variables.
+    /// A pattern, with `f` applied once to each variable that it binds.
     pub fn rename(&self, f: &mut impl FnMut(&Name) -> Name) -> Self {
-        match self.name() {
-            Some(name) => self.with(Kind::Var(f(name))),
-            None => self.map(|part| Part {
-                body: part.body.rename(f),
-                ..part
-            }),
+        fn walk(pattern: &Term, new: &HashMap<Name, Name>) -> Term {
+            match pattern.name() {
+                Some(name) => pattern.with(Kind::Var(new[name].clone())),
+                None => pattern.map(|part| Part {
+                    body: walk(&part.body, new),
+                    ..part
+                }),
+            }
         }
+        let pair = |old: Name| (old.clone(), f(&old));
+        walk(self, &self.binders().into_iter().map(pair).collect())
     }
 
     /// The term without its type annotations.
@@ -286,13 +250,32 @@ impl Term {
 
     /// Whether this is a value of the unstaged language, or a variable that stands for one.
     pub fn is_value(&self) -> bool {
-        match self.kind() {
-            Kind::Literal(_) | Kind::Var(_) | Kind::Fun(_) | Kind::Fix(_) | Kind::Shift(_) => true,
-            Kind::Annotated(term, _) => ctl::grow(|| term.is_value()),
-            Kind::Binary(Binary::Cons, head, tail) => {
-                ctl::grow(|| head.is_value() && tail.is_value())
-            }
-            _ => false,
+        self.is_data_of(&Term::is_simple_value)
+    }
+
+    /// Whether this is a value with no parts to compute: a constant, a variable or a function.
+    pub fn is_simple_value(&self) -> bool {
+        use Kind::{Fix, Fun, Library, Literal, Shift, Var};
+        matches!(
+            self.kind(),
+            Literal(_) | Var(_) | Fun(_) | Fix(_) | Shift(_) | Library(..)
+        )
+    }
+
+    /// Whether this form only puts its parts together: `::`, a tuple or a constructor.
+    pub fn is_data(&self) -> bool {
+        use Kind::{Construct, Together, Tuple};
+        matches!(
+            self.kind(),
+            Kind::Binary(Binary::Cons, ..) | Tuple(_) | Together(_) | Construct(..)
+        )
+    }
+
+    /// Whether this is a `leaf`, or data made of such terms.
+    pub fn is_data_of(&self, leaf: &dyn Fn(&Term) -> bool) -> bool {
+        match self.is_data() || matches!(self.kind(), Kind::Annotated(..)) {
+            true => ctl::grow(|| self.parts().iter().all(|part| part.body.is_data_of(leaf))),
+            false => leaf(self),
         }
     }
 
@@ -314,45 +297,32 @@ impl Term {
     }
 }
 
-impl Kind {
-    fn parts(&self) -> Vec<Part> {
-        let part = |(pattern, body): Slot<'_>| Part {
-            pattern: pattern.cloned(),
-            body: body.clone(),
-        };
-        self.clone().slots().into_iter().map(part).collect()
-    }
+/// Where a [`Part`] is stored.
+type Slot<'a> = (Option<&'a mut Term>, &'a mut Term);
 
-    fn slots(&mut self) -> Vec<Slot<'_>> {
-        fn arm(arm: &mut Arm) -> Slot<'_> {
-            (Some(&mut arm.pattern), &mut arm.body)
-        }
-        match self {
-            Self::Literal(_) | Self::Var(_) | Self::Wildcard | Self::Shift(_) => Vec::new(),
-            Self::Unary(_, a)
-            | Self::Annotated(a, _)
-            | Self::Reset(_, a)
-            | Self::Reset0(a)
-            | Self::Quote(a)
-            | Self::Splice(a)
-            | Self::Lift(a) => vec![(None, a)],
-            Self::App(a, b) | Self::Binary(_, a, b) | Self::Throw(a, b) => {
-                vec![(None, a), (None, b)]
-            }
-            Self::If(a, b, c) => vec![(None, a), (None, b), (None, c)],
-            Self::Fix(only) | Self::Shift0(only) => vec![arm(only)],
-            Self::Fun(arms) => arms.iter_mut().map(arm).collect(),
-            Self::Let(a, only) => vec![(None, a), arm(only)],
-            Self::Match(a, arms) => {
-                let arms = arms.iter_mut().map(arm);
-                [(None, a)].into_iter().chain(arms).collect()
-            }
+fn slots(kind: &mut Kind) -> Vec<Slot<'_>> {
+    use Kind::*;
+    fn arm(arm: &mut Arm) -> Slot<'_> {
+        (Some(&mut arm.pattern), &mut arm.body)
+    }
+    match kind {
+        Literal(_) | Var(_) | Wildcard | Shift(_) | Library(..) | Construct(_, None) => Vec::new(),
+        Unary(_, a) | Construct(_, Some(a)) | Annotated(a, _) => vec![(None, a)],
+        Reset(_, a) | Reset0(a) | Quote(a) | Splice(a) | Lift(a) => vec![(None, a)],
+        App(a, b) | Binary(_, a, b) | Sequence(a, b) | While(a, b) => vec![(None, a), (None, b)],
+        Throw(a, b) | When(a, b) | As(a, b) | Or(a, b) => vec![(None, a), (None, b)],
+        If(a, b, c) => vec![(None, a), (None, b), (None, c)],
+        Tuple(all) | Together(all) | Effect(_, all) => all.iter_mut().map(|a| (None, a)).collect(),
+        Fix(only) | Shift0(only) => vec![arm(only)],
+        Fun(arms) => arms.iter_mut().map(arm).collect(),
+        Let(a, only) => vec![(None, a), arm(only)],
+        For(_, a, b, only) => vec![(None, a), (None, b), arm(only)],
+        Match(a, arms) | Try(a, arms) => {
+            let arms = arms.iter_mut().map(arm);
+            [(None, a)].into_iter().chain(arms).collect()
         }
     }
 }
-
-/// Where a [`Part`] is stored.
-type Slot<'a> = (Option<&'a mut Term>, &'a mut Term);
 
 impl PartialEq for Term {
     fn eq(&self, other: &Self) -> bool {
@@ -360,8 +330,22 @@ impl PartialEq for Term {
     }
 }
 
+impl Node {
+    /// The memory that it takes without its subterms, with 32 bytes for the `Rc` and the allocator.
+    fn bytes(&self) -> usize {
+        let apart = match &self.kind {
+            Kind::Literal(Literal::String(text)) => text.len(),
+            Kind::Tuple(all) | Kind::Together(all) | Kind::Effect(_, all) => size_of_val(&all[..]),
+            Kind::Fun(arms) | Kind::Match(_, arms) | Kind::Try(_, arms) => size_of_val(&arms[..]),
+            _ => 0,
+        };
+        32 + size_of::<Self>() + apart
+    }
+}
+
 impl Drop for Node {
     fn drop(&mut self) {
+        limits::release(self.bytes());
         let kind = mem::replace(&mut self.kind, Kind::Wildcard);
         ctl::grow(|| drop(kind));
     }

@@ -4,8 +4,12 @@ use std::fmt::{self, Debug, Display};
 use std::mem;
 use std::rc::Rc;
 
+use itertools::Itertools;
+
+use super::Name;
+
 /// The constructors of all three systems, each with its arguments.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Head {
     /// `unit`
     Unit,
@@ -15,12 +19,28 @@ pub enum Head {
     Int,
     /// `string`
     String,
+    /// `exn`
+    Exception,
     /// `t list`
     List,
+    /// `t ref`
+    Ref,
+    /// `t array`
+    Array,
+    /// `s * t`
+    Tuple,
+    /// `t option`, or a type with constructors that the program declares.
+    Data(Name),
+    /// A name that the program gives to another type.
+    Abbreviation(Rc<Abbreviation>),
     /// `s -> t`
     Arrow,
+    /// `s => t`: a [`Modifier`](Self::Modifier) whose answer types are not shown.
+    Impure,
     /// `s / α -> t / β`: a function that changes the answer type from α to β.
     Modifier,
+    /// What inference knows of a function that is called under a `try`. It is never printed.
+    Steady,
     /// `t, α, β`: a term of type t that changes the answer type from α to β.
     Judgement,
     /// `(t, α, β)`: the answer types of the hierarchy. α and β are those of the next level up.
@@ -33,6 +53,37 @@ pub enum Head {
     Delimiter,
     /// The empty σ.
     Top,
+}
+
+/// `type ('a, 'b) name = body`
+#[derive(Debug, PartialEq)]
+pub struct Abbreviation {
+    /// The name on the left.
+    pub name: Name,
+    /// The variables on the left, each with its quote.
+    pub parameters: Vec<Rc<str>>,
+    /// The type on the right.
+    pub body: Type,
+}
+
+impl Head {
+    /// The word that follows its arguments, if it is written so.
+    pub(in crate::calculus) fn name(&self) -> Option<&str> {
+        Some(match self {
+            Self::Unit => "unit",
+            Self::Bool => "bool",
+            Self::Int => "int",
+            Self::String => "string",
+            Self::Exception => "exn",
+            Self::List => "list",
+            Self::Ref => "ref",
+            Self::Array => "array",
+            Self::Code => "code",
+            Self::Data(name) => name.text(),
+            Self::Abbreviation(abbreviation) => abbreviation.name.text(),
+            _ => return None,
+        })
+    }
 }
 
 /// A type, as a tree.
@@ -59,10 +110,10 @@ impl Type {
     }
 
     /// Its constructor.
-    pub fn head(&self) -> Option<Head> {
+    pub fn head(&self) -> Option<&Head> {
         match self {
             Self::Var(_) => None,
-            Self::Con(head, _) => Some(*head),
+            Self::Con(head, _) => Some(head),
         }
     }
 
@@ -88,15 +139,16 @@ impl Type {
             Self::Con(head, arguments) => (head, &arguments[..]),
         };
         match (head, arguments) {
-            (Head::Unit, _) => f.write_str("unit"),
-            (Head::Bool, _) => f.write_str("bool"),
-            (Head::Int, _) => f.write_str("int"),
-            (Head::String, _) => f.write_str("string"),
-            (Head::List, [t]) => write!(f, "{} list", Tight(t)),
-            (Head::Code, [t]) => write!(f, "{} code", Tight(t)),
             (Head::Code, [t, classifier]) => write!(f, "<{t}>^{classifier}"),
-            (Head::Arrow, [s, t]) => write!(f, "{} -> {t}", Tight(s)),
-            (Head::Generator, [s, sigma, t]) => write!(f, "{} -{sigma}-> {t}", Tight(s)),
+            _ if let Some(name) = head.name() => match arguments {
+                [] => f.write_str(name),
+                [t] => write!(f, "{} {name}", Tight(t)),
+                _ => write!(f, "({}) {name}", arguments.iter().format(", ")),
+            },
+            (Head::Tuple, _) => write!(f, "{}", arguments.iter().map(Tight).format(" * ")),
+            (Head::Arrow, [s, t]) => write!(f, "{} -> {t}", Parameter(s)),
+            (Head::Impure, [s, t]) => write!(f, "{} => {t}", Parameter(s)),
+            (Head::Generator, [s, sigma, t]) => write!(f, "{} -{sigma}-> {t}", Parameter(s)),
             (Head::Modifier, [s, alpha, t, beta]) => {
                 let [s, alpha, t, beta] = [s, alpha, t, beta].map(Tight);
                 write!(f, "{s} / {alpha} -> {t} / {beta}")
@@ -104,25 +156,33 @@ impl Type {
             (Head::Judgement, [t, alpha, beta]) => {
                 write!(f, "{t}, answer type {} to {}", Tight(alpha), Tight(beta))
             }
-            _ => {
-                let members: Vec<_> = self.members().iter().map(ToString::to_string).collect();
-                match head {
-                    Head::Answers => write!(f, "({})", members.join(", ")),
-                    _ => write!(f, "[{}]", members.join(", ")),
-                }
-            }
+            (Head::Answers, _) => write!(f, "({})", self.members().iter().format(", ")),
+            _ => write!(f, "[{}]", self.members().iter().format(", ")),
         }
     }
 }
 
 /// A type in a place where a function type needs parentheses.
+struct Parameter<'a>(&'a Type);
+
+impl Display for Parameter<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        use Head::{Arrow, Generator, Impure, Modifier};
+        match self.0.head() {
+            Some(Arrow | Impure | Modifier | Generator) => write!(f, "({})", self.0),
+            _ => write!(f, "{}", self.0),
+        }
+    }
+}
+
+/// A type in a place where a tuple type needs parentheses too.
 struct Tight<'a>(&'a Type);
 
 impl Display for Tight<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.head() {
-            Some(Head::Arrow | Head::Modifier | Head::Generator) => write!(f, "({})", self.0),
-            _ => write!(f, "{}", self.0),
+            Some(Head::Tuple) => write!(f, "({})", self.0),
+            _ => write!(f, "{}", Parameter(self.0)),
         }
     }
 }
@@ -151,9 +211,9 @@ impl PartialEq for Type {
 
 impl Drop for Type {
     fn drop(&mut self) {
-        if let Self::Con(_, arguments) = self {
-            let arguments = mem::take(arguments);
-            ctl::grow(|| drop(arguments));
+        if let Self::Con(head, arguments) = self {
+            let contents = (mem::replace(head, Head::Unit), mem::take(arguments));
+            ctl::grow(|| drop(contents));
         }
     }
 }

@@ -77,9 +77,8 @@ fn value(v: &Term) -> Result<Term> {
     let inner = match v.kind() {
         Kind::Fun(_) if is_shift(v) => return Ok(v.with(Kind::Shift(1))),
         Kind::Fun(_) => back,
-        Kind::Literal(_) | Kind::Var(_) | Kind::Fix(_) | Kind::Unary(..) | Kind::Binary(..) => {
-            value
-        }
+        Kind::Unary(..) | Kind::Binary(..) => value,
+        _ if v.is_simple_value() || v.is_data() => value,
         _ => return Err(not_cps(v)),
     };
     v.try_map(|part| {

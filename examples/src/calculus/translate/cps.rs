@@ -9,18 +9,18 @@ use std::slice;
 
 use super::{Names, anf, bind, call, fun};
 use crate::calculus::error::Result;
-use crate::calculus::limits::{CPS_SIZE, exceeded};
-use crate::calculus::syntax::{Arm, Kind, Part, Term};
+use crate::calculus::limits::CPS_SIZE;
+use crate::calculus::syntax::{Arm, Kind, Order, Part, Term};
 
 /// `fun k -> ...`, or with `levels` above 1, `fun k1 k2 k3 ... -> ...`.
-pub fn cps(term: &Term, levels: u32) -> Result<Term> {
-    let (cps, kernel) = Cps::new(term, levels)?;
+pub fn cps(term: &Term, levels: u32, order: Order) -> Result<Term> {
+    let (cps, kernel) = Cps::new(term, levels, order)?;
     cps.waiting(&kernel).bounded()
 }
 
 /// The translation of `term` under the initial continuations: a term that has the same result.
-pub fn cps_delimited(term: &Term, levels: u32) -> Result<Term> {
-    let (cps, kernel) = Cps::new(term, levels)?;
+pub fn cps_delimited(term: &Term, levels: u32, order: Order) -> Result<Term> {
+    let (cps, kernel) = Cps::new(term, levels, order)?;
     let mut initial = vec![cps.initial(); cps.ks.len() - 1];
     initial.push(cps.identity());
     match levels {
@@ -39,12 +39,10 @@ struct Cps {
 }
 
 impl Cps {
-    fn new(term: &Term, levels: u32) -> Result<(Self, Term)> {
-        let kernel = anf(term)?;
-        if kernel.size() > CPS_SIZE / levels as usize {
-            let limit = CPS_SIZE / levels as usize;
-            return Err(exceeded(term.span(), "the kernel term", limit, "nodes"));
-        }
+    fn new(term: &Term, levels: u32, order: Order) -> Result<(Self, Term)> {
+        let kernel = anf(term, order)?;
+        let size = kernel.size().saturating_mul(levels as usize);
+        CPS_SIZE.check(size, "the kernel term, times its levels,", term.span())?;
         let mut names = Names::avoiding(&kernel);
         let width = if levels == 1 { 1 } else { levels + 1 };
         if width > 1 {

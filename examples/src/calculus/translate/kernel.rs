@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! terms         M ::= C | let x = C in M
-//! computations  C ::= V | V W | reset M | V op W | if V then M else M | match V with p -> M | ...
+//! computations  C ::= V | V W | reset M | V op W | (V, W) | Some V
+//!                   | if V then M else M | match V with p -> M | ...
 //! ```
 //!
 //! The paper has the first three computations. A context `K` is always a run of `let`s, so the
@@ -11,15 +12,17 @@
 use std::collections::HashSet;
 use std::mem;
 
-use super::{Names, bind, refuse};
+use super::{Names, bind, refuse_foreign};
 use crate::calculus::error::Result;
-use crate::calculus::syntax::{Arm, Binary, Env, Kind, Name, Part, Term};
+use crate::calculus::syntax::{Arm, Env, Kind, Name, Order, Part, Term};
 
-/// The kernel form of `term`, in which every intermediate result has a name. Annotations are dropped.
-pub fn anf(term: &Term) -> Result<Term> {
-    refuse(term, Term::is_staging, "no translation covers staging")?;
+/// The kernel form of `term`, in which every intermediate result has a name, and they are computed
+/// in this `order`. Annotations are dropped.
+pub fn anf(term: &Term, order: Order) -> Result<Term> {
+    refuse_foreign(term)?;
     let free = term.free_variables();
     let mut normaliser = Normaliser {
+        order,
         names: Names::avoiding(term),
         claimed: free.iter().filter_map(Term::name).cloned().collect(),
         lets: Vec::new(),
@@ -29,6 +32,7 @@ pub fn anf(term: &Term) -> Result<Term> {
 }
 
 struct Normaliser {
+    order: Order,
     names: Names,
     /// The free variables, and those of the `let`s so far.
     claimed: HashSet<Name>,
@@ -72,36 +76,38 @@ impl Normaliser {
 
     /// What is left of `term` once its `let`s have joined the run.
     fn computation(&mut self, term: &Term) -> Term {
-        if let Kind::Let(bound, Arm { pattern, body }) = term.kind() {
-            let bound = ctl::grow(|| self.computation(bound));
-            self.lets.push((pattern.clone(), bound));
-            return ctl::grow(|| self.computation(body));
-        }
-        let mut operands = match term.kind() {
-            Kind::Fun(_) | Kind::Fix(_) | Kind::Reset(..) => 0,
-            Kind::If(..) | Kind::Match(..) => 1,
-            _ => 2,
+        let (pattern, bound, body) = match term.kind() {
+            Kind::Let(bound, Arm { pattern, body }) => (pattern.clone(), bound, body),
+            Kind::Sequence(first, rest) => (first.with(Kind::Wildcard), first, rest),
+            _ => return ctl::grow(|| self.operation(term)),
         };
-        term.map(|Part { pattern, body }| {
-            let body = if operands > 0 {
-                self.operand(&body)
-            } else {
-                self.term(&body)
-            };
-            operands -= 1;
-            Part { pattern, body }
-        })
+        let bound = ctl::grow(|| self.computation(bound));
+        self.lets.push((pattern, bound));
+        ctl::grow(|| self.computation(body))
+    }
+
+    /// `term` with a value for each operand, and with its other parts in kernel form.
+    fn operation(&mut self, term: &Term) -> Term {
+        let operands = match term.kind() {
+            Kind::Reset(..) => Vec::new(),
+            _ => self.order.operands(term),
+        };
+        let mut parts = term.parts();
+        for &index in &operands {
+            parts[index].body = self.operand(&parts[index].body);
+        }
+        for part in &mut parts[operands.len()..] {
+            part.body = self.term(&part.body);
+        }
+        term.with_parts(parts)
     }
 
     /// A value that stands for `term`.
     fn operand(&mut self, term: &Term) -> Term {
         let before = self.lets.len();
         let result = self.computation(term);
-        // `::` is a value when it needed no names. Asking `is_value` would take quadratic time.
-        let is_value = match term.kind() {
-            Kind::Binary(Binary::Cons, ..) => self.lets.len() == before,
-            _ => term.is_value(),
-        };
+        // Data is a value when it needed no names. Asking `is_value` would take quadratic time.
+        let is_value = term.is_simple_value() || (term.is_data() && self.lets.len() == before);
         if is_value {
             return result;
         }

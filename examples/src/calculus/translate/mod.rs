@@ -91,7 +91,15 @@ fn unsupported(term: &Term, message: &str) -> Error {
     Error::new(Fault::Unsupported, term.span(), message)
 }
 
-/// Refuses `term` if any subterm is `foreign`.
-fn refuse(term: &Term, foreign: impl Fn(&Term) -> bool, message: &str) -> Result<()> {
-    (term.subterms().find(foreign)).map_or(Ok(()), |term| Err(unsupported(&term, message)))
+/// Refuses `term` if it has a form that the translations lack.
+fn refuse_foreign(term: &Term) -> Result<()> {
+    use Kind::{Effect, For, Try, When, While};
+    term.subterms().try_for_each(|term| match term.kind() {
+        _ if term.is_staging() => Err(unsupported(&term, "no translation covers staging")),
+        kind @ (Effect(..) | Try(..) | When(..) | For(..) | While(..)) => Err(unsupported(
+            &term,
+            &format!("no translation covers {}", kind.describe()),
+        )),
+        _ => Ok(()),
+    })
 }

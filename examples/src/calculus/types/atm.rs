@@ -5,6 +5,7 @@ use super::answers::{Control, Judgement, Rule};
 use super::unify::{GENERIC, Store, Ty};
 use crate::calculus::syntax::Head;
 
+#[derive(Clone)]
 pub(super) struct Atm;
 
 fn judgement(alpha: Ty, ty: Ty, beta: Ty) -> Judgement {
@@ -13,6 +14,8 @@ fn judgement(alpha: Ty, ty: Ty, beta: Ty) -> Judgement {
 
 impl Control for Atm {
     const NAME: &str = "atm";
+
+    const IS_WHOLE: bool = true;
 
     fn levels(&self) -> u32 {
         1
@@ -42,11 +45,11 @@ impl Control for Atm {
     /// ```
     fn shift(&self, store: &mut Store, _: u32) -> (Ty, Rule) {
         let [alpha, beta, gamma, tau] = [(); 4].map(|()| store.var());
-        let t = store.var_at(GENERIC, "'t");
+        let [t, flag] = [(); 2].map(|()| store.var_at(GENERIC, "'t"));
         let rule = Rule {
             premise: judgement(gamma, gamma, beta),
             conclusion: judgement(alpha, tau, beta),
         };
-        (store.con(Head::Modifier, [tau, t, alpha, t]), rule)
+        (store.con(Head::Modifier, [tau, t, alpha, t, flag]), rule)
     }
 }

@@ -22,6 +22,7 @@ use super::unify::{Store, Ty};
 use crate::calculus::syntax::Head;
 
 /// The system with this many levels.
+#[derive(Clone)]
 pub(super) struct Hierarchy(pub u32);
 
 /// In each of these, a type *at* `level` is what remains once that many continuations are given.
@@ -85,6 +86,8 @@ impl Hierarchy {
 impl Control for Hierarchy {
     const NAME: &str = "hierarchy";
 
+    const IS_WHOLE: bool = false;
+
     fn levels(&self) -> u32 {
         self.0
     }
@@ -110,6 +113,6 @@ impl Control for Hierarchy {
             premise: self.delimited(store, n, rest),
             conclusion: self.passing(store, n - 1, tau, [captured, rest]),
         };
-        (call.function(tau, store), rule)
+        (call.function(tau, store.var(), store), rule)
     }
 }

@@ -5,13 +5,19 @@ mod atm;
 mod classifiers;
 mod common;
 mod hierarchy;
+mod incremental;
 mod tidy;
 mod unify;
 
 use std::fmt::{self, Display};
 
-use super::error::Result;
-use super::syntax::{Head, Phrase, Term, Type};
+use super::error::{Error, Fault, Result};
+use super::syntax::{AnswerTypes, Binding, Head, Order, Phrase, Term, Type};
+use answers::Inference;
+pub(super) use incremental::Incremental;
+
+/// The highest level that can be typed: a judgement at level m has 2^(m+1) - 1 types.
+const TYPED_LEVELS: u32 = 8;
 
 /// A type system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,9 +33,8 @@ pub enum System {
 impl System {
     /// The system that the operators of `program` call for.
     pub fn of(program: &[Phrase]) -> Self {
-        let mut terms = program.iter().flat_map(|phrase| phrase.term.subterms());
         match Self::levels(program) {
-            _ if terms.any(|term| term.is_staging()) => Self::Classifiers,
+            _ if terms(program).any(|term| term.is_staging()) => Self::Classifiers,
             1 => Self::Atm,
             levels => Self::Hierarchy(levels),
         }
@@ -37,9 +42,15 @@ impl System {
 
     /// The highest level in `program`, or 1.
     pub fn levels(program: &[Phrase]) -> u32 {
-        let terms = program.iter().flat_map(|phrase| phrase.term.subterms());
-        terms.filter_map(|term| term.level()).fold(1, u32::max)
+        terms(program)
+            .filter_map(|term| term.level())
+            .fold(1, u32::max)
     }
+}
+
+fn terms(program: &[Phrase]) -> impl Iterator<Item = Term> {
+    let bindings = program.iter().filter_map(Phrase::binding);
+    bindings.flat_map(|binding| binding.term.subterms())
 }
 
 /// The principal typing of a phrase. It prints as the papers print it.
@@ -52,49 +63,83 @@ pub struct Typing {
     shifts: bool,
 }
 
-impl Display for Typing {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let tidy = tidy::tidy(&self.full);
+impl Typing {
+    /// The typing as it is printed, with or without the answer types of functions that shift.
+    pub fn show(&self, shown: AnswerTypes) -> Type {
+        let tidy = tidy::tidy(&self.full, shown);
         match (tidy.head(), tidy.arguments()) {
             (Some(Head::Judgement), [ty, alpha, beta])
                 if !self.shifts && tidy::same(alpha, beta) =>
             {
-                write!(f, "{ty}")
+                ty.clone()
             }
-            _ => write!(f, "{tidy}"),
+            _ => tidy,
         }
     }
 }
 
-/// Types the phrases of a program in turn.
-pub struct Checker(Box<dyn Infer>);
-
-trait Infer {
-    fn phrase(&mut self, phrase: &Phrase) -> Result<Typing>;
-
-    fn constraints(&self, _: &Term) -> Result<Vec<String>> {
-        Ok(Vec::new())
+impl Display for Typing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.show(AnswerTypes::All).fmt(f)
     }
 }
 
+/// Types the phrases of a program in turn.
+#[derive(Clone)]
+pub struct Checker(Solver);
+
+#[derive(Clone)]
+enum Solver {
+    Atm(Inference<atm::Atm>),
+    Hierarchy(Inference<hierarchy::Hierarchy>, u32),
+    Classifiers(classifiers::Classifiers),
+}
+
 impl Checker {
-    /// A checker that has seen no definitions.
-    pub fn new(system: System) -> Self {
+    /// A checker that has seen no definitions, for a program that is to run in this `order`.
+    pub fn new(system: System, order: Order) -> Self {
         Self(match system {
-            System::Atm => Box::new(answers::Inference::new(atm::Atm)),
-            System::Hierarchy(m) => Box::new(answers::Inference::new(hierarchy::Hierarchy(m))),
-            System::Classifiers => Box::new(classifiers::Classifiers::default()),
+            System::Atm => Solver::Atm(Inference::new(atm::Atm, order)),
+            System::Hierarchy(m) => {
+                Solver::Hierarchy(Inference::new(hierarchy::Hierarchy(m), order), m)
+            }
+            System::Classifiers => Solver::Classifiers(classifiers::Classifiers::default()),
         })
     }
 
-    /// Types the next phrase of a resolved program.
-    pub fn infer(&mut self, phrase: &Phrase) -> Result<Typing> {
-        self.0.phrase(phrase)
+    /// The typing of each [subject](Binding::subjects) of the next resolved phrase.
+    pub fn infer(&mut self, binding: &Binding) -> Result<Vec<Typing>> {
+        match &mut self.0 {
+            Solver::Atm(inference) => inference.phrase(binding),
+            Solver::Hierarchy(inference, ..=TYPED_LEVELS) => inference.phrase(binding),
+            Solver::Hierarchy(..) => {
+                let highest = binding.term.subterms().max_by_key(Term::level);
+                let span = highest.map_or(binding.term.span(), |term| term.span());
+                let message = format!("typing this program needs more than {TYPED_LEVELS} levels");
+                Err(Error::new(Fault::Limit, span, message))
+            }
+            Solver::Classifiers(classifiers) => Ok(vec![classifiers.phrase(binding)?]),
+        }
+    }
+
+    /// Checks the types in the constructors that `phrase` declares.
+    pub fn declare(&mut self, phrase: &Phrase) -> Result<()> {
+        phrase.constructors().try_for_each(|it| match &mut self.0 {
+            Solver::Atm(inference) => inference.instance(it, it.span).map(drop),
+            Solver::Hierarchy(inference, ..=TYPED_LEVELS) => {
+                inference.instance(it, it.span).map(drop)
+            }
+            Solver::Hierarchy(..) => Ok(()),
+            Solver::Classifiers(_) => Err(classifiers::undeclarable(it)),
+        })
     }
 
     /// The constraints that the next phrase generates. Only the system of classifiers has any.
-    pub fn constraints(&self, phrase: &Phrase) -> Result<Vec<String>> {
-        self.0.constraints(&phrase.term)
+    pub fn constraints(&self, binding: &Binding) -> Result<Vec<String>> {
+        match &self.0 {
+            Solver::Classifiers(classifiers) => classifiers.constraints(&binding.term),
+            _ => Ok(Vec::new()),
+        }
     }
 }
 

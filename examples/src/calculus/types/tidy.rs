@@ -3,10 +3,11 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use crate::calculus::syntax::{Head, Type};
+use crate::calculus::syntax::{AnswerTypes, Head, Type};
 
 /// Leaves out the answer types of pure functions, classifiers, and each σ that has no delimiter.
-pub(super) fn tidy(ty: &Type) -> Type {
+/// With [`AnswerTypes::None`] it leaves out those of the other functions too.
+pub(super) fn tidy(ty: &Type, shown: AnswerTypes) -> Type {
     let mut uses = HashMap::new();
     let mut pending = vec![ty];
     while let Some(ty) = pending.pop() {
@@ -16,7 +17,7 @@ pub(super) fn tidy(ty: &Type) -> Type {
         }
     }
     let names = HashMap::new();
-    Tidier { uses, names }.tidy(ty)
+    Tidier { shown, uses, names }.tidy(ty)
 }
 
 /// Whether two answer types are the same distinct variables, and so say nothing about a context.
@@ -27,6 +28,7 @@ pub(super) fn same(alpha: &Type, beta: &Type) -> bool {
 }
 
 struct Tidier {
+    shown: AnswerTypes,
     uses: HashMap<Rc<str>, usize>,
     names: HashMap<Rc<str>, Rc<str>>,
 }
@@ -35,12 +37,15 @@ impl Tidier {
     fn tidy(&mut self, ty: &Type) -> Type {
         let (head, arguments) = match ty {
             Type::Var(name) => return Type::Var(self.rename(name)),
-            Type::Con(head, arguments) => (*head, &arguments[..]),
+            Type::Con(head, arguments) => (head.clone(), &arguments[..]),
         };
-        let is_delimiter = |sigma: &Type| sigma.head() == Some(Head::Delimiter);
-        let (head, kept) = match (head, arguments) {
+        let is_delimiter = |sigma: &Type| sigma.head() == Some(&Head::Delimiter);
+        let (head, kept) = match (&head, arguments) {
             (Head::Modifier, [s, alpha, t, beta]) if self.pure(alpha, beta) => {
                 (Head::Arrow, vec![s, t])
+            }
+            (Head::Modifier, [s, _, t, _]) if self.shown == AnswerTypes::None => {
+                (Head::Impure, vec![s, t])
             }
             (Head::Generator, [s, sigma, t]) if !is_delimiter(sigma) => (Head::Arrow, vec![s, t]),
             (Head::Delimiter, [t, sigma]) if !is_delimiter(sigma) => (head, vec![t]),

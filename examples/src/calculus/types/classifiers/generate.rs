@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 use std::{mem, slice};
 
 use super::Constraint::{self, Captures, Equal, Fits, Liftable, Resumes, Within};
-use super::{Eigen, Inclusion, Problem, Widening};
+use super::{Eigen, Inclusion, NAME, Problem, Widening};
 use crate::calculus::error::{Error, Fault, Result};
 use crate::calculus::scope::Stage;
-use crate::calculus::syntax::{Arm, Env, Head, Kind, Name, Term};
+use crate::calculus::syntax::{Arm, Constructor, Effect, Env, Head, Kind, Name, Term};
 use crate::calculus::types::common::{Annotations, Named, foreign};
 use crate::calculus::types::unify::{Store, Ty};
 
@@ -125,10 +125,17 @@ impl Generator {
 
     fn rule(&mut self, term: &Term, context: &Context, ty: Ty) -> Result<()> {
         match term.kind() {
-            Kind::Literal(literal) => {
-                let found = self.store().literal(literal);
-                self.emit(Equal(found, ty), term);
+            // A cell of the first stage could carry a variable of generated code out of its scope.
+            Kind::Effect(effect, _) if effect.uses_store() && context.level.is_none() => {
+                let form = format!("{} outside a quote", term.kind().describe());
+                return Err(foreign(&form, NAME, term.span()));
             }
+            Kind::Effect(Effect::Raise, _) => return Err(uncovered(term)),
+            _ if let Some((operands, result)) = self.signature(term)? => {
+                self.emit(Equal(result, ty), term);
+                self.operands(term, context, &operands)?;
+            }
+            Kind::Library(_, definition) => self.check(definition, context, ty)?,
             Kind::Var(name) => self.variable(term, name, context, ty)?,
             Kind::Fun(arms) => {
                 let [parameter, result] = [(); 2].map(|()| self.store().var());
@@ -203,15 +210,27 @@ impl Generator {
                 let bool = self.store().con(Head::Bool, []);
                 self.operands(term, context, &[bool, ty, ty])?;
             }
-            Kind::Unary(op, _) => {
-                let [operand, result] = self.store().unary(*op);
-                self.emit(Equal(result, ty), term);
-                self.operands(term, context, &[operand])?;
+            Kind::When(..) => {
+                let bool = self.store().con(Head::Bool, []);
+                self.operands(term, context, &[bool, ty])?;
             }
-            Kind::Binary(op, ..) => {
-                let [left, right, result] = self.store().binary(*op);
-                self.emit(Equal(result, ty), term);
-                self.operands(term, context, &[left, right])?;
+            Kind::Sequence(..) => {
+                let any = self.store().var();
+                self.operands(term, context, &[any, ty])?;
+            }
+            Kind::While(..) => {
+                let [bool, unit] = [Head::Bool, Head::Unit].map(|head| self.store().con(head, []));
+                let any = self.store().var();
+                self.emit(Equal(unit, ty), term);
+                self.operands(term, context, &[bool, any])?;
+            }
+            // The counter is a binder like any other, and its scope is the body alone.
+            Kind::For(_, _, _, arm) => {
+                let [int, unit] = [Head::Int, Head::Unit].map(|head| self.store().con(head, []));
+                let any = self.store().var();
+                self.emit(Equal(unit, ty), term);
+                self.operands(term, context, &[int, int])?;
+                self.arms(slice::from_ref(arm), context, int, any)?;
             }
             Kind::Annotated(inner, given) => {
                 let given = self.annotation(given, context.stage(), term.span())?;
@@ -254,7 +273,7 @@ impl Generator {
             }
             Kind::Reset0(body) => self.reset0(term, body, context, ty)?,
             Kind::Shift0(handler) => self.shift0(term, handler, context, ty)?,
-            _ => return Err(foreign(term, "classifiers")),
+            _ => return Err(uncovered(term)),
         }
         Ok(())
     }
@@ -469,15 +488,23 @@ impl Annotations for Generator {
         &mut self.named
     }
 
-    fn construct(&mut self, head: Head, arguments: &[Ty], stage: Stage) -> Option<Ty> {
+    fn construct(&mut self, head: &Head, arguments: &[Ty], stage: Stage) -> Option<Ty> {
         match (head, arguments, stage) {
-            (Head::Arrow, &[s, t], Stage::Later) => Some(self.store().con(head, [s, t])),
+            (Head::Arrow, &[s, t], Stage::Later) => Some(self.store().con(Head::Arrow, [s, t])),
             (Head::Arrow, &[s, t], Stage::Now) => Some(self.function(s, t, None).0),
             (Head::Code, &[t], Stage::Now) => {
                 let classifier = self.problem.classifier();
-                Some(self.store().con(head, [t, classifier]))
+                Some(self.store().con(Head::Code, [t, classifier]))
             }
             _ => None,
         }
     }
+
+    fn constructor(&mut self, _: &Constructor, term: &Term) -> Result<(Vec<Ty>, Ty)> {
+        Err(uncovered(term))
+    }
+}
+
+fn uncovered(term: &Term) -> Error {
+    foreign(&term.kind().describe(), NAME, term.span())
 }

@@ -15,10 +15,11 @@ mod generate;
 mod scopes;
 mod shapes;
 
+use super::Typing;
+use super::common::foreign;
 use super::unify::{Store, Ty};
-use super::{Infer, Typing};
-use crate::calculus::error::{Result, Span};
-use crate::calculus::syntax::{Env, Name, Phrase, Term};
+use crate::calculus::error::{Error, Result, Span};
+use crate::calculus::syntax::{self, Constructor, Env, Kind, Name, Term};
 use generate::{Binding, Generator};
 
 /// A variable of generated code, or an insertion point: the thesis's eigenvariable.
@@ -131,15 +132,36 @@ impl Problem {
 }
 
 /// Types each phrase by itself: a definition is typed again wherever it is used.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Classifiers {
     definitions: Env<Binding>,
     /// An empty store, with the program's budget.
     blank: Store,
 }
 
-impl Infer for Classifiers {
-    fn phrase(&mut self, Phrase { name, term }: &Phrase) -> Result<Typing> {
+const NAME: &str = "classifiers";
+
+/// The error for the declaration of `constructor`.
+pub(super) fn undeclarable(constructor: &Constructor) -> Error {
+    let form = format!(
+        "declarations of types or exceptions (`{}`)",
+        constructor.name
+    );
+    foreign(&form, NAME, constructor.span)
+}
+
+impl Classifiers {
+    pub fn phrase(
+        &mut self,
+        syntax::Binding { pattern, term }: &syntax::Binding,
+    ) -> Result<Typing> {
+        if !matches!(pattern.kind(), Kind::Var(_) | Kind::Wildcard) {
+            return Err(foreign(
+                "definitions with a pattern or with `and`",
+                NAME,
+                pattern.span(),
+            ));
+        }
         let (mut problem, ty) = Generator::run(term, &self.definitions, self.blank.clone())?;
         let unknowns = problem.solve_shapes()?;
         problem.solve_scopes()?;
@@ -147,7 +169,7 @@ impl Infer for Classifiers {
         for (found, expected) in unknowns {
             problem.store.unify(found, expected, term.span())?;
         }
-        if let Some(name) = name {
+        if let Some(name) = pattern.name() {
             let definition = Binding::definition(term, &self.definitions);
             self.definitions.insert_mut(name.clone(), definition);
         }
@@ -158,7 +180,7 @@ impl Infer for Classifiers {
         })
     }
 
-    fn constraints(&self, term: &Term) -> Result<Vec<String>> {
+    pub fn constraints(&self, term: &Term) -> Result<Vec<String>> {
         let (mut problem, _) = Generator::run(term, &self.definitions, self.blank.clone())?;
         problem.describe(term.span())
     }

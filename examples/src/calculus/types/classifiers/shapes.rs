@@ -104,7 +104,7 @@ impl Problem {
                 }
                 let mut constants = [Head::Int, Head::Bool, Head::String, Head::Unit].into_iter();
                 if !constants.any(|head| self.store.arguments::<0>(ty, head).is_some()) {
-                    let message = "only an int, a bool, a string or () passes from the generator \
+                    let message = "only an int, a bool, a string or () passes from outside \
                                    into a quote; code is spliced with `.~`";
                     return Err(Error::new(Fault::Type, span, message));
                 }

@@ -4,13 +4,16 @@
 //! variable deeper than some construct is therefore unknown outside it. That decides both what a
 //! `let` generalises and which classifiers may hold a variable of generated code.
 
+mod steady;
+
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::tidy::tidy;
 use crate::calculus::error::{Error, Fault, Result, Span};
-use crate::calculus::limits::{Budget, TYPE_SIZE, TYPE_STEPS, exceeded};
-use crate::calculus::syntax::{Head, Type};
+use crate::calculus::limits::{Budget, TYPE_SIZE, TYPE_STEPS};
+use crate::calculus::syntax::{AnswerTypes, Head, Type};
+pub(super) use steady::Condition;
 
 /// A type in a [`Store`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -32,12 +35,15 @@ enum Node {
 enum Clash {
     Mismatch,
     Cycle,
+    Unsteady,
     Exhausted,
 }
 
 #[derive(Clone)]
 pub(super) struct Store {
     nodes: Vec<Node>,
+    /// The conditions of each [flag](steady) that is still a variable.
+    conditions: HashMap<Ty, Vec<Condition>>,
     /// The depth of new variables. Those of depth 0 belong to the whole program.
     pub depth: usize,
     pub budget: Rc<Budget>,
@@ -47,10 +53,15 @@ impl Default for Store {
     fn default() -> Self {
         Self {
             nodes: Vec::new(),
+            conditions: HashMap::new(),
             depth: 0,
-            budget: Rc::new(Budget::new("type inference", TYPE_STEPS)),
+            budget: new_budget(),
         }
     }
+}
+
+pub(super) fn new_budget() -> Rc<Budget> {
+    Rc::new(Budget::new("type inference", TYPE_STEPS))
 }
 
 impl Store {
@@ -69,7 +80,7 @@ impl Store {
         self.add(Node::Var { depth, prefix })
     }
 
-    pub fn con<const N: usize>(&mut self, head: Head, arguments: [Ty; N]) -> Ty {
+    pub fn con(&mut self, head: Head, arguments: impl Into<Rc<[Ty]>>) -> Ty {
         self.add(Node::Con(head, arguments.into()))
     }
 
@@ -115,13 +126,23 @@ impl Store {
         let reason = match self.merge(found, expected) {
             Ok(()) => return Ok(()),
             Err(Clash::Exhausted) => return Err(self.budget.exhausted(span)),
+            Err(Clash::Unsteady) => return Err(steady::unsteady(span)),
             Err(Clash::Mismatch) => "",
             Err(Clash::Cycle) => ", and a type cannot contain itself",
         };
         let both = self.con(Head::Answers, [found, expected]);
-        let message = match self.export(both, span).map(|both| tidy(&both)) {
+        let message = match self
+            .export(both, span)
+            .map(|both| tidy(&both, AnswerTypes::All))
+        {
             Ok(both) => {
                 let (found, expected) = (&both.arguments()[0], &both.arguments()[1]);
+                let twins = found.to_string() == expected.to_string();
+                let reason = if twins {
+                    ", and these come from two declarations"
+                } else {
+                    reason
+                };
                 format!("this has {what} {found}, but {expected} is expected{reason}")
             }
             Err(_) => format!("this has the wrong {what}, which is too large to print{reason}"),
@@ -141,11 +162,14 @@ impl Store {
                 if inner.contains(&var) {
                     return Err(Clash::Cycle);
                 }
-                self.set_depths(&inner, |old| old.min(depth));
+                self.lower(inner, depth);
                 self.nodes[var.0] = Node::Link(ty);
-                Ok(())
+                match self.conditions.remove(&var) {
+                    Some(conditions) => self.impose(ty, conditions),
+                    None => Ok(()),
+                }
             }
-            ((a, Node::Con(f, xs)), (b, Node::Con(g, ys))) if f == g => {
+            ((a, Node::Con(f, xs)), (b, Node::Con(g, ys))) if f == g && xs.len() == ys.len() => {
                 ctl::grow(|| {
                     xs.iter()
                         .zip(&*ys)
@@ -174,18 +198,39 @@ impl Store {
         variables
     }
 
-    fn set_depths(&mut self, variables: &[Ty], f: impl Fn(usize) -> usize) {
-        for var in variables {
-            if let Node::Var { depth, .. } = &mut self.nodes[var.0] {
-                *depth = f(*depth);
+    /// Pulls up to `depth` those of `variables` that are deeper.
+    fn lower(&mut self, mut variables: Vec<Ty>, depth: usize) {
+        while let Some(var) = variables.pop() {
+            let var = self.find(var);
+            if let Node::Var { depth: old, .. } = &mut self.nodes[var.0]
+                && *old > depth
+            {
+                *old = depth;
+                variables.extend(
+                    self.conditions
+                        .get(&var)
+                        .into_iter()
+                        .flat_map(|it| steady::callees(it)),
+                );
             }
         }
     }
 
-    /// Moves the variables of `ty` that are deeper than the present depth to `depth`.
-    pub fn close(&mut self, ty: Ty, depth: usize) {
-        let (variables, present) = (self.variables(ty), self.depth);
-        self.set_depths(&variables, |old| if old > present { depth } else { old });
+    /// Keeps the variables of `ty` from being generalised, but by a `let` outside the present depth.
+    pub fn restrict(&mut self, ty: Ty) {
+        let variables = self.variables(ty);
+        self.lower(variables, self.depth);
+    }
+
+    /// Quantifies `var` if it is deeper than the present depth, and tells whether that is news.
+    fn quantify(&mut self, var: Ty) -> bool {
+        match &mut self.nodes[var.0] {
+            Node::Var { depth, .. } if (self.depth + 1..GENERIC).contains(depth) => {
+                *depth = GENERIC
+            }
+            _ => return false,
+        }
+        true
     }
 
     /// `ty` with new variables for its quantified ones.
@@ -200,7 +245,18 @@ impl Store {
             return *copy;
         }
         let copy = match node {
-            Node::Var { depth: GENERIC, .. } => self.var(),
+            Node::Var { depth: GENERIC, .. } => {
+                let copy = self.var();
+                // The conditions of a flag may lead back to it.
+                copies.insert(ty, copy);
+                if let Some(mut conditions) = self.conditions.get(&ty).cloned() {
+                    for condition in &mut conditions {
+                        *condition = ctl::grow(|| condition.map(|ty| self.copy(ty, copies)));
+                    }
+                    self.conditions.insert(copy, conditions);
+                }
+                copy
+            }
             Node::Con(head, arguments) if !arguments.is_empty() => {
                 let arguments =
                     ctl::grow(|| arguments.iter().map(|t| self.copy(*t, copies)).collect());
@@ -212,12 +268,12 @@ impl Store {
         copy
     }
 
-    /// `ty` as a tree. The name of a variable of depth 0 starts with `'_`.
+    /// `ty` as a tree, with no flags. The name of a variable of depth 0 starts with `'_`.
     pub fn export(&mut self, ty: Ty, span: Span) -> Result<Type> {
-        let mut room = TYPE_SIZE;
+        let mut room = TYPE_SIZE.get();
         let tree = self.unfold(ty, &mut room);
-        self.budget.charge(TYPE_SIZE - room, span)?;
-        tree.ok_or_else(|| exceeded(span, "printing the type", TYPE_SIZE, "nodes"))
+        self.budget.charge(TYPE_SIZE.get() - room, span)?;
+        tree.ok_or_else(|| TYPE_SIZE.exceeded("printing the type", span))
     }
 
     fn unfold(&mut self, ty: Ty, room: &mut usize) -> Option<Type> {
@@ -225,7 +281,9 @@ impl Store {
         let name = |prefix: &str, Ty(index)| Some(Type::Var(format!("{prefix}{index}").into()));
         match self.node(ty) {
             (_, Node::Con(head, arguments)) => {
-                let arguments = arguments.iter().map(|ty| self.unfold(*ty, room));
+                let shown =
+                    arguments.len() - usize::from(matches!(head, Head::Modifier | Head::Data(_)));
+                let arguments = arguments[..shown].iter().map(|ty| self.unfold(*ty, room));
                 Some(Type::Con(
                     head,
                     ctl::grow(|| arguments.collect::<Option<_>>())?,

@@ -1,0 +1,24 @@
+(* Names that later versions give a meaning to. *)
+let begin = 1;;
+let end = 2;;
+begin + end;;
+let for to downto do done = to + downto + do + done;;
+for 1 2 3 4;;
+let type of = of;;
+type 5;;
+let exception try = try;;
+exception 6;;
+let f as when = as - when;;
+let and = 7 in let while x = x in while (f and and);;
+let None = [];;
+let Some x = [x];;
+match Some 8 with [Exit] -> Exit | None -> 0;;
+(function Failure :: Not_found -> Failure | Leaf -> 0) [9];;
+let ref raise = raise + 1;;
+let map = ref;;
+map 9;;
+let answer text = text ^ "!";;
+#answer "all";;
+let ﬁx = 11;;
+let fix = 12;;
+ﬁx;;
