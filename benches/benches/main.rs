@@ -1,5 +1,6 @@
 //! Every benchmark, each beside its rival. `cargo bench -p ctl-benches -- --help` lists the options.
 
+mod calculus;
 mod everyday;
 mod scaling;
 mod search;
@@ -20,6 +21,7 @@ fn main() -> ExitCode {
     suite::rows(&mut table);
     scaling::rows(&mut table);
     staging::rows(&mut table);
+    calculus::rows(&mut table);
     harness::main(
         table,
         &Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("criterion"),
