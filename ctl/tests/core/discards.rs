@@ -75,6 +75,24 @@ fn a_forgotten_continuation_is_discarded_when_its_handler_ends() {
 }
 
 #[test]
+fn a_handlers_answer_is_dropped_if_the_discard_after_it_panics() {
+    let trace = &Trace::default();
+    let forgets = |k: Cont<(), _>| {
+        mem::forget(k);
+        trace.guard("answer")
+    };
+    let run = || {
+        reset(|p| {
+            catch(|| shift(p, forgets)).map_or_else(|_| throw("body"), |()| trace.guard("end"))
+        })
+    };
+    assert_eq!(
+        (message_of(run), trace.take()),
+        ("body".into(), "answer".into())
+    );
+}
+
+#[test]
 fn swapped_continuations_stay_apart() {
     let trace = &Trace::default();
     let start = |name: &'static str| {

@@ -42,6 +42,36 @@ fn destructors_of_thread_locals_may_drop_and_make_continuations() {
 }
 
 #[test]
+fn a_prompt_that_is_made_as_the_thread_ends_is_new() {
+    thread_local!(static EARLIER: Farewell = RefCell::default());
+    thread_local!(static LATER: Farewell = RefCell::default());
+    let (sender, answers) = mpsc::channel();
+    let thread = thread::spawn(move || {
+        EARLIER.with(|_| ());
+        let old = multi::Prompt::<bool>::new();
+        let farewell = |sender: mpsc::Sender<bool>| {
+            let clashes = move || (0..9).any(|_| multi::Prompt::<String>::new().is_set());
+            Box::new(on_drop(move || sender.send(old.reset(clashes)).unwrap()))
+        };
+        EARLIER.with_borrow_mut(|it| it.push(farewell(sender.clone())));
+        LATER.with_borrow_mut(|it| it.push(farewell(sender)));
+    });
+    thread.join().unwrap();
+    assert_eq!(answers.try_iter().collect::<Vec<_>>(), [false; 2]);
+}
+
+#[test]
+fn a_resume_from_a_threads_own_stack_stays_there() {
+    let distance = || {
+        let here = 0_u8;
+        let there = ctl::grow(|| std::ptr::from_ref(&std::hint::black_box(0_u8)).addr());
+        there.abs_diff((&raw const here).addr())
+    };
+    let thread = thread::Builder::new().stack_size(4 << 20).spawn(distance);
+    assert!(thread.unwrap().join().unwrap() < 16 << 10);
+}
+
+#[test]
 fn threads_do_not_meet() {
     let work = |seed: u64| {
         let calls = Cell::new(0);

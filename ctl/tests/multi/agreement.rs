@@ -1,13 +1,14 @@
 //! Replay against true copying, on random programs.
 
 use std::cell::RefCell;
+use std::ops::ControlFlow::{Break, Continue};
 use std::panic::resume_unwind;
 use std::rc::Rc;
 
-use ctl::multi::{Cont, Prompt, abort, control, control0, once, shift, shift0};
+use ctl::multi::{Cont, Prompt, abort, control, control0, iterate, once, shift, shift0};
 use fastrand::Rng;
 
-use crate::machine::{Machine, Operator, Outcome, Tag, Term, mix};
+use crate::machine::{Machine, Operator, Outcome, Tag, Term, mix, stops};
 use crate::support::{catch, panic_of};
 
 const PROMPTS: usize = 2;
@@ -33,6 +34,7 @@ struct Env {
     values: Vec<Value>,
     prompts: [Prompt<'static, Value>; PROMPTS],
     output: Rc<RefCell<Vec<i64>>>,
+    has_checkpoints: bool,
 }
 
 impl Env {
@@ -86,6 +88,20 @@ fn eval(term: &Term, env: &Env) -> Value {
             },
             env,
         ),
+        Term::Loop(rounds, start, body) => {
+            let round = |(left, state): (u32, Value)| match stops(left, state.int()) {
+                true => Break(state),
+                false => Continue((left - 1, eval(body, &env.with(state)))),
+            };
+            let mut step = Continue((*rounds, eval(start, env)));
+            loop {
+                match step {
+                    Continue(state) if env.has_checkpoints => return iterate(state, round),
+                    Continue(state) => step = round(state),
+                    Break(result) => return result,
+                }
+            }
+        }
         Term::Print(term) => {
             let value = eval(term, env);
             once(|| env.output.borrow_mut().push(value.int()));
@@ -115,11 +131,28 @@ fn eval(term: &Term, env: &Env) -> Value {
     }
 }
 
-fn run(program: &Term) -> Outcome {
+/// Checks `multi`, with `iterate` and without.
+#[track_caller]
+pub fn check(program: &Term, expected: &Outcome) {
+    for has_checkpoints in [false, true] {
+        assert_eq!(
+            &run(program, has_checkpoints),
+            expected,
+            "{has_checkpoints}: {program:?}"
+        );
+    }
+}
+
+pub fn programs() -> usize {
+    std::env::var("CTL_PROGRAMS").map_or(6000, |count| count.parse().unwrap())
+}
+
+fn run(program: &Term, has_checkpoints: bool) -> Outcome {
     let env = Env {
         values: Vec::new(),
         prompts: std::array::from_fn(|_| Prompt::new()),
         output: Rc::default(),
+        has_checkpoints,
     };
     let value = attempt(|| eval(program, &env)).map(|value| value.int());
     let output = Rc::into_inner(env.output).expect("every frame and closure is dropped");
@@ -142,7 +175,7 @@ fn random_term(random: &mut Rng, depth: u32, bound: usize) -> Rc<Term> {
     });
     let (number, kind) = (
         random.i64(0..10),
-        random.u32(..if depth == 0 { 3 } else { 26 }),
+        random.u32(..if depth == 0 { 3 } else { 30 }),
     );
     let mut sub = |binds| random_term(random, depth.saturating_sub(1), bound + binds);
     Rc::new(match kind {
@@ -158,6 +191,7 @@ fn random_term(random: &mut Rng, depth: u32, bound: usize) -> Rc<Term> {
         15 => Term::Try(sub(0)),
         16..=18 => Term::Reset(tag, sub(0)),
         19 => Term::Abort(tag, sub(0)),
+        26..=28 => Term::Loop(number as u32 % 4, sub(0), sub(1)),
         20..=22 => Term::Capture(operator, tag, sub(1)),
         _ => {
             let mut resume = || Rc::new(Term::Apply(Rc::new(Term::Var(0)), sub(1)));
@@ -168,10 +202,10 @@ fn random_term(random: &mut Rng, depth: u32, bound: usize) -> Rc<Term> {
 
 #[test]
 fn replay_agrees_with_copying() {
-    let programs = std::env::var("CTL_PROGRAMS").map_or(6000, |count| count.parse().unwrap());
+    let programs = programs();
     let mut random = Rng::with_seed(0xC0FFEE);
     let (mut finished, mut many_shot) = (0, 0);
-    let check = || {
+    let check_all = || {
         for _ in 0..programs {
             let delimit = |body, prompt| Rc::new(Term::Reset((prompt, 3), body));
             let program = [0, 1, 0, 1, 0, 1]
@@ -179,7 +213,7 @@ fn replay_agrees_with_copying() {
                 .fold(random_term(&mut random, 5, 0), delimit);
             let mut machine = Machine::default();
             if let Some(expected) = machine.run(&program) {
-                assert_eq!(run(&program), expected, "{program:?}");
+                check(&program, &expected);
                 finished += 1;
                 many_shot += usize::from(machine.is_many_shot);
             }
@@ -187,7 +221,7 @@ fn replay_agrees_with_copying() {
         crate::support::throw("done")
     };
     // This keeps the programs' own failures from being printed.
-    assert_eq!(panic_of(check).0, "done");
+    assert_eq!(panic_of(check_all).0, "done");
     println!("{finished} programs agree, and {many_shot} resume a continuation more than once");
-    assert!(finished > programs * 9 / 10 && many_shot > programs / 5);
+    assert!(finished > programs * 9 / 10 && many_shot > programs / 6);
 }

@@ -14,6 +14,8 @@ pub enum Term {
     /// Resumes a continuation, or mixes two numbers.
     Apply(Rc<Term>, Rc<Term>),
     IfEven(Rc<Term>, Rc<Term>, Rc<Term>),
+    /// Runs the body, which binds the state, so many times or until [`stops`].
+    Loop(u32, Rc<Term>, Rc<Term>),
     Print(Rc<Term>),
     Once(Rc<Term>),
     /// Gives -1 if the term fails for want of a delimiter.
@@ -38,6 +40,11 @@ pub type Outcome = (Option<i64>, Vec<i64>);
 
 pub fn mix(a: i64, b: i64) -> i64 {
     a.wrapping_mul(3).wrapping_add(b)
+}
+
+/// Whether a loop ends at this state, with so many rounds left.
+pub fn stops(left: u32, state: i64) -> bool {
+    left == 0 || state % 7 == 6
 }
 
 #[derive(Clone)]
@@ -137,6 +144,7 @@ impl Machine {
             Term::Let(first, _)
             | Term::Apply(first, _)
             | Term::IfEven(first, ..)
+            | Term::Loop(_, first, _)
             | Term::Print(first)
             | Term::Once(first)
             | Term::Try(first)
@@ -171,6 +179,12 @@ impl Machine {
             }
             Term::IfEven(_, yes, no) => {
                 return State::Eval(if value.int() % 2 == 0 { yes } else { no }.clone(), env);
+            }
+            Term::Loop(left, _, body) if !stops(*left, value.int()) => {
+                let rest = Rc::new(Term::Loop(left - 1, body.clone(), body.clone()));
+                self.stack.push(Frame::Operand(rest, env.clone()));
+                env.push(value);
+                return State::Eval(body.clone(), env);
             }
             Term::Print(_) => self.output.push(value.int()),
             Term::Abort(tag, _) => match self.find(*tag) {

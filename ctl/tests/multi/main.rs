@@ -1,12 +1,15 @@
-//! `ctl::multi` and `ctl::atm`, as their users see them.
+//! `ctl::multi`, `ctl::atm` and `ctl::search`, as their users see them.
 
 mod agreement;
 mod atm;
 mod drops;
+mod iterate;
 mod machine;
 mod misuse;
 mod mixed;
 mod replay;
+mod search;
+mod search_agreement;
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -18,7 +18,11 @@ fn assert_panics<T>(place: String, parts: &[&str], f: impl FnOnce() -> T) {
 #[test]
 fn no_delimiter() {
     let p = Prompt::<()>::new();
-    let parts = &["no delimiter for this prompt at level 1", "`reset`"];
+    let parts = &[
+        "no delimiter for this prompt at level 1",
+        "`Prompt<()>`",
+        "`reset`",
+    ];
     assert_panics(line_below(0), parts, || shift(p, |k| k.resume(())));
     assert_panics(line_below(0), parts, || shift0(p, |k| k.resume(())));
     assert_panics(line_below(0), parts, || control(p, |k| k.resume(())));
@@ -52,7 +56,10 @@ fn a_continuation_that_needs_a_delimiter_which_has_ended() {
     assert_panics(place, &["no delimiter"], || step.give(1));
     let other = Prompt::<String>::new();
     let message = other.reset(move || message_of(|| step.give(1)));
-    assert!(message.starts_with("no delimiter"));
+    assert!(
+        message.starts_with("no delimiter") && message.contains("Step<"),
+        "{message}"
+    );
 }
 
 #[test]
@@ -111,7 +118,7 @@ fn a_replay_that_ends_early() {
         _ => Step::Is(shift0(p, Step::Asks)),
     });
     aborts.set(true);
-    let parts = ["it aborts at", &aborted, &logged];
+    let parts = ["it aborts at", &aborted, &logged, "use `ctl::abort`"];
     assert_panics(aborted.clone(), &parts, || step.give(1));
     ends.set(true);
     let parts = ["has ended", &line_below(1), &logged, "once"];

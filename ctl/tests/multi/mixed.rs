@@ -107,6 +107,22 @@ fn a_one_shot_abort_ends_a_whole_search() {
 }
 
 #[test]
+fn a_one_shot_abort_may_strike_during_a_replay() {
+    let fuel = std::cell::Cell::new(4_u32);
+    let outcome = ctl::reset(|out_of_fuel| {
+        Some(multi::reset(|p| {
+            fuel.set(
+                fuel.get()
+                    .checked_sub(1)
+                    .unwrap_or_else(|| ctl::abort(out_of_fuel, None)),
+            );
+            vec![(choose(p, 9), choose(p, 9))]
+        }))
+    });
+    assert_eq!(outcome, None);
+}
+
+#[test]
 fn a_generator_captures_to_whichever_delimiter_resumes_it() {
     let p = multi::Prompt::<String>::new();
     let items = std::rc::Rc::new(RefCell::new(Generator::new(move |out| {

@@ -49,6 +49,22 @@ mod with_the_message {
     }
 
     #[test]
+    fn a_frame_of_c_does_not_jump_the_guard() {
+        in_child(|| {
+            let mut below = Generator::new(|out| out.yield_(()));
+            below.next();
+            reset(|_| {
+                let top = black_box(0_u8);
+                // Where a frame of 60 KiB without probes writes, when the stack is all but full.
+                let address = (&raw const top).addr() - (1 << 20) - (56 << 10);
+                // SAFETY: the write ends the process.
+                unsafe { std::ptr::with_exposed_provenance_mut::<u8>(address).write_volatile(1) }
+            });
+        })
+        .is_signal(SIGABRT, MESSAGE);
+    }
+
+    #[test]
     fn an_overflow_is_explained_on_a_thread_that_std_did_not_start() {
         extern "C" fn start(_: *mut libc::c_void) -> *mut libc::c_void {
             std::ptr::without_provenance_mut(ctl::on_stack(3 << 20, || overflow(0)) as usize)
@@ -85,6 +101,18 @@ fn another_fault_stays_a_fault() {
     });
     ending.is_signal(SIGSEGV, &[]);
     assert_eq!(ending.errors, "");
+}
+
+#[test]
+fn a_panic_hook_may_run_bodies_to_their_end_or_cancel_them() {
+    in_child(|| {
+        std::panic::set_hook(Box::new(|_| {
+            reset(|p| ctl::shift(p, |k| k.resume(())));
+            Generator::new(|out| _ = out.try_yield(())).next();
+        }));
+        assert!(catch(|| panic!()).is_err() && !std::thread::panicking());
+    })
+    .is_quiet_success();
 }
 
 #[test]

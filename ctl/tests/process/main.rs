@@ -6,11 +6,32 @@ mod allocations;
 mod endings;
 mod memory;
 mod panic_abort;
+#[cfg(all(feature = "overflow-message", target_env = "gnu"))]
+mod plugins;
+mod pool;
+#[cfg(feature = "overflow-message")]
+mod signals;
 #[path = "../support/mod.rs"]
 mod support;
 
+use std::fs;
 use std::os::unix::process::ExitStatusExt;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
+
+const MIB: usize = 1 << 20;
+
+/// A size from the kernel's account of this process, in bytes.
+fn status(field: &str) -> usize {
+    let status = fs::read_to_string("/proc/self/status").unwrap();
+    let line = status.lines().find(|line| line.starts_with(field)).unwrap();
+    line.split_whitespace()
+        .nth(1)
+        .unwrap()
+        .parse::<usize>()
+        .unwrap()
+        << 10
+}
 
 /// How a child process ended.
 struct Ending {
@@ -38,6 +59,40 @@ fn in_child<F: FnOnce()>(f: F) -> Ending {
         .unwrap();
     assert!(String::from_utf8_lossy(&output.stdout).contains("running 1 test"));
     Ending::of(output)
+}
+
+/// Builds a crate of these files on `ctl` with one feature, and returns the folder of its programs.
+fn build(
+    name: &str,
+    feature: &str,
+    settings: &str,
+    files: &[(&str, &str)],
+    cargo: &[&str],
+) -> PathBuf {
+    let (folder, library) = (
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join(name),
+        env!("CARGO_MANIFEST_DIR"),
+    );
+    let manifest = format!(
+        r#"
+        package = {{ name = "{name}", edition = "2024" }}
+        dependencies.ctl = {{ path = {library:?}, default-features = false, features = ["{feature}"] }}
+        workspace = {{}}
+        {settings}
+        "#
+    );
+    fs::create_dir_all(folder.join("src/bin")).unwrap();
+    fs::write(folder.join("Cargo.toml"), manifest).unwrap();
+    for (file, text) in files {
+        fs::write(folder.join("src").join(file), text).unwrap();
+    }
+    let mut command = Command::new(env!("CARGO"));
+    command.args(["--quiet", "--offline"]).args(cargo);
+    command
+        .current_dir(&folder)
+        .env("CARGO_TARGET_DIR", "target");
+    assert!(command.status().unwrap().success());
+    folder.join("target/debug")
 }
 
 impl Ending {

@@ -1,44 +1,11 @@
-//! Large numbers of continuations, and the memory that they take and give back.
+//! The memory that long loops of captures take.
 
 use std::hint::black_box;
-use std::{fs, thread};
+use std::ops::ControlFlow::{Break, Continue};
 
-use ctl::{Detached, Generator, multi, reset, shift};
+use ctl::{Detached, multi, reset, shift};
 
-use crate::in_child;
-use crate::support::panic_of;
-
-const MIB: usize = 1 << 20;
-
-/// A size from the kernel's account of this process, in bytes.
-fn status(field: &str) -> usize {
-    let status = fs::read_to_string("/proc/self/status").unwrap();
-    let line = status.lines().find(|line| line.starts_with(field)).unwrap();
-    line.split_whitespace()
-        .nth(1)
-        .unwrap()
-        .parse::<usize>()
-        .unwrap()
-        << 10
-}
-
-fn has_guard_regions() -> bool {
-    // SAFETY: the range is empty.
-    let knows = |advice| unsafe { libc::madvise(std::ptr::null_mut(), 0, advice) == 0 };
-    knows(102) && !knows(-1)
-}
-
-fn started(n: usize) -> Generator<'static, usize> {
-    let mut generator = Generator::new(move |out| (0..2).for_each(|_| out.yield_(n)));
-    generator.next();
-    generator
-}
-
-fn finish(generators: Vec<Generator<usize>>) {
-    for (n, generator) in generators.into_iter().enumerate() {
-        assert!(generator.eq([n]));
-    }
-}
+use crate::{MIB, in_child, status};
 
 #[test]
 fn a_million_nested_resumes_complete_and_give_their_memory_back() {
@@ -91,54 +58,64 @@ fn a_driver_loop_runs_in_constant_memory() {
     .is_quiet_success();
 }
 
+struct Paused(Option<multi::Cont<'static, (), Paused>>);
+
 #[test]
-fn live_continuations_pass_the_limit_on_mappings_and_give_their_memory_back() {
+fn checkpoints_keep_a_million_captures_and_a_million_choices_in_constant_memory() {
     in_child(|| {
-        let count = if has_guard_regions() { 100_000 } else { 10_000 };
-        let before = status("VmRSS");
-        let generators: Vec<_> = (0..count).map(started).collect();
-        assert!(status("VmRSS") > before + count * 4096);
-        let maps = fs::read_to_string("/proc/self/maps").unwrap();
-        assert!(!has_guard_regions() || maps.lines().count() < 500);
-        finish(generators);
-        // A page for each of 2,048 warm stacks is 8 MiB.
-        assert!(status("VmRSS") < before + 12 * MIB);
+        let before = status("VmHWM");
+        let mut paused = multi::reset(|p| {
+            multi::iterate(1_000_000, |left| {
+                multi::shift0(p, |k| Paused(Some(k.detach())));
+                if left == 1 {
+                    Break(())
+                } else {
+                    Continue(left - 1)
+                }
+            });
+            Paused(None)
+        });
+        let mut resumes = 0;
+        while let Paused(Some(k)) = paused {
+            (paused, resumes) = (k.resume(()), resumes + 1);
+        }
+        let last = ctl::search::solutions(|s| {
+            s.iterate(0, |s, n| {
+                s.once(|| n);
+                let stops = s.choose([true, false])?;
+                ctl::search::require(!stops || n == 1_000_000)?;
+                Some(if stops { Break(n) } else { Continue(n + 1) })
+            })
+        })
+        .next();
+        assert_eq!((resumes, last), (1_000_000, Some(1_000_000)));
+        assert!(status("VmHWM") < before + 2 * MIB);
     })
     .is_quiet_success();
 }
 
 #[test]
-fn a_thread_that_ends_gives_its_stacks_back() {
+fn loops_of_control_take_a_few_pages_for_each_round() {
+    const ROUNDS: usize = 5000;
     in_child(|| {
-        let work = || {
-            thread::spawn(|| finish((0..300).map(started).collect()))
-                .join()
-                .unwrap()
-        };
-        work();
-        let before = status("VmSize");
-        (0..20).for_each(|_| work());
-        assert!(status("VmSize") < before + 8 * MIB);
-    })
-    .is_quiet_success();
-}
-
-#[test]
-fn running_out_of_stacks_is_a_panic_and_everything_live_goes_on() {
-    in_child(|| {
-        let mut generators = Vec::with_capacity(1000);
-        let bytes = (status("VmSize") + 300 * MIB) as u64;
-        let limit = libc::rlimit {
-            rlim_cur: bytes,
-            rlim_max: bytes,
-        };
-        // SAFETY: the record is valid.
-        assert_eq!(unsafe { libc::setrlimit(libc::RLIMIT_AS, &limit) }, 0);
-        let (message, _) = panic_of(|| generators.extend((0..1000).map(started)));
-        assert!(message.contains("vm.max_map_count") && message.contains("ulimit -v"));
-        assert!(generators.len() > 200 && message.contains(&generators.len().to_string()));
-        finish(generators);
-        finish((0..100).map(started).collect());
+        let (before, p) = (status("VmHWM"), multi::Prompt::new());
+        let mut paused = p.reset(move || {
+            for _ in 0..ROUNDS {
+                multi::control0(p, |k| Paused(Some(k.detach())));
+                multi::once(|| p.is_set());
+            }
+            Paused(None)
+        });
+        while let Paused(Some(k)) = paused {
+            paused = p.reset(move || k.resume(()));
+        }
+        let count = multi::reset(|p| {
+            (0..ROUNDS)
+                .map(|_| multi::control(p, |k| k.resume(1)))
+                .sum::<usize>()
+        });
+        assert_eq!(count, ROUNDS);
+        assert!(status("VmHWM") < before + ROUNDS * 12 * 1024);
     })
     .is_quiet_success();
 }

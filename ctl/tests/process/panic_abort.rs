@@ -1,10 +1,8 @@
 //! A program built with `panic = "abort"`, where nothing can be unwound.
 
-use std::fs;
-use std::path::Path;
 use std::process::Command;
 
-use crate::Ending;
+use crate::{Ending, build};
 
 const PROGRAM: &str = r#"
 use std::future::pending;
@@ -61,6 +59,8 @@ fn main() {
         "scoped stream" => scope(|s| poll_once(s.async_generator(|out, _| out.yield_(())).next())),
         "scoped, stubborn" => scope(|s| s.generator(|out| loop { let _ = out.try_yield(()); }).next().unwrap()),
         "finishes" => {
+            let odd = ctl::search::solutions(|s| { let _frame = vec![0]; s.choose(0..).filter(|n| n % 2 == 1) });
+            assert!(odd.take(2).eq([1, 3]));
             assert_eq!(multi::reset(|p| multi::shift(p, |k| k.resume(1) + k.resume(2))), 3);
             assert_eq!(scope(|s| s.generator(|out| out.yield_(1)).count()), 1);
             scope(|s| drop(s.generator(|out| out.yield_(1))));
@@ -78,26 +78,17 @@ fn main() {
 #[test]
 fn a_body_returns_if_it_can_or_leaks_if_it_borrows_nothing_and_any_other_discard_ends_the_process()
 {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("panic-abort");
-    let library = env!("CARGO_MANIFEST_DIR");
-    let manifest = format!(
-        r#"
-        package = {{ name = "aborting", edition = "2024" }}
-        dependencies.ctl = {{ path = {library:?}, default-features = false, features = ["fast-discard"] }}
-        profile.dev = {{ panic = "abort", opt-level = 1, debug = false }}
-        workspace = {{}}
-        "#
+    let settings = r#"profile.dev = { panic = "abort", opt-level = 1, debug = false }"#;
+    let folder = build(
+        "aborting",
+        "fast-discard",
+        settings,
+        &[("main.rs", PROGRAM)],
+        &["build"],
     );
-    fs::create_dir_all(folder.join("src")).unwrap();
-    fs::write(folder.join("Cargo.toml"), manifest).unwrap();
-    fs::write(folder.join("src/main.rs"), PROGRAM).unwrap();
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["build", "--quiet", "--offline", "--target-dir", "target"]);
-    assert!(cargo.current_dir(&folder).status().unwrap().success());
-
     let run = |case| {
         Ending::of(
-            Command::new(folder.join("target/debug/aborting"))
+            Command::new(folder.join("aborting"))
                 .arg(case)
                 .output()
                 .unwrap(),
@@ -126,4 +117,28 @@ fn a_body_returns_if_it_can_or_leaks_if_it_borrows_nothing_and_any_other_discard
             ],
         );
     }
+}
+
+/// Its frames have no landing pads, so a discard must not take them for frames that own nothing.
+#[test]
+fn a_program_that_aborts_may_link_a_library_that_was_built_to_unwind() {
+    let settings = "profile.dev = { opt-level = 1, debug = false }";
+    let cargo = ["rustc", "--", "-Cpanic=abort"];
+    let folder = build(
+        "mixed",
+        "fast-discard",
+        settings,
+        &[("main.rs", PROGRAM)],
+        &cargo,
+    );
+    let run = |case| {
+        Ending::of(
+            Command::new(folder.join("mixed"))
+                .arg(case)
+                .output()
+                .unwrap(),
+        )
+    };
+    run("finishes").is_quiet_success();
+    run("abort").is_signal(libc::SIGABRT, &[]);
 }
