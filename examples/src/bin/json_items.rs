@@ -8,8 +8,7 @@
 //! {"a":[2,3]}
 //! ```
 
-use std::fs::File;
-use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -17,7 +16,6 @@ use clap::Parser;
 use ctl::Generator;
 use ctl_examples::cli::{self, Outcome};
 use ctl_examples::json::yield_items;
-use encoding_rs_io::DecodeReaderBytesBuilder;
 use serde::de::DeserializeOwned;
 use serde_json::Result;
 use serde_json::value::RawValue;
@@ -26,13 +24,7 @@ use serde_json::value::RawValue;
 fn items<T: DeserializeOwned + 'static>(
     input: impl Read + 'static,
 ) -> Generator<'static, Result<T>> {
-    Generator::new(move |out| yield_items(as_utf8(input), out))
-}
-
-/// Follows a byte-order mark, such as Windows tools write before UTF-8 and UTF-16.
-fn as_utf8(input: impl Read) -> impl Read {
-    let mut decoder = DecodeReaderBytesBuilder::new();
-    BufReader::new(decoder.utf8_passthru(true).strip_bom(true).build(input))
+    Generator::new(move |out| yield_items(input, out))
 }
 
 /// Drops the white space outside strings. Parsing to a `Value` would round long numbers.
@@ -63,13 +55,7 @@ struct Options {
 }
 
 fn print_items(options: &Options, out: &mut dyn Write) -> Outcome {
-    let (name, input): (_, Box<dyn Read>) = match options.file.to_string_lossy() {
-        name if name == "-" => ("standard input".into(), Box::new(io::stdin())),
-        name => {
-            let file = File::open(&options.file).map_err(|error| format!("{name}: {error}"))?;
-            (name, Box::new(file))
-        }
-    };
+    let (name, input) = cli::open(&options.file)?;
     let mut out = BufWriter::new(out);
     let wanted = items::<Box<RawValue>>(input).take(options.take.unwrap_or(usize::MAX));
     for (number, item) in (1_u64..).zip(wanted) {

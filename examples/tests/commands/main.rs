@@ -2,6 +2,7 @@
 
 mod json_items;
 mod papers;
+mod sudoku;
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};
