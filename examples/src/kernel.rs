@@ -1,6 +1,6 @@
 //! Tabulates a formula in `x` and `y` over a grid: by an interpreter, and by generated code.
 //!
-//! The generator is the interpreter with quotes in it. It also binds each part of the formula in
+//! The compiler is the interpreter with quotes in it. It also binds each part of the formula in
 //! the outermost loop where it can stand, and only once, however often the formula repeats it.
 
 use std::collections::HashMap;

@@ -2,8 +2,10 @@
 
 pub mod calculus;
 pub mod cli;
+pub mod fusion;
 pub mod json;
 pub mod kernel;
 #[cfg(doctest)]
 mod manual;
+pub mod mini;
 pub mod papers;

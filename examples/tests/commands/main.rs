@@ -58,10 +58,12 @@ impl Finished {
 fn the_self_checking_programs_pass_all_their_checks() {
     for (program, args, checks) in [
         (env!("CARGO_BIN_EXE_autodiff"), &[][..], 4),
+        (env!("CARGO_BIN_EXE_fusion"), &[], 2),
         (env!("CARGO_BIN_EXE_gzip_chunks"), &[], 3),
         (env!("CARGO_BIN_EXE_json_items"), &["--check"], 2),
         (env!("CARGO_BIN_EXE_json_socket"), &["--items", "2"], 3),
         (env!("CARGO_BIN_EXE_kernel"), &[], 3),
+        (env!("CARGO_BIN_EXE_mini"), &[], 3),
         (env!("CARGO_BIN_EXE_threads"), &[], 3),
     ] {
         let out = run(program, args, b"").success();
