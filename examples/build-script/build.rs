@@ -39,7 +39,7 @@ fn main() -> io::Result<()> {
     let network = code!(|xs: &mut [u32; LENGTH]| #(reset0(|p| {
         let mut wires: Vec<Wire<'_>> = (0..LENGTH).map(|i| genlet(p, code!(xs[i]))).collect();
         sort(p, &mut wires);
-        (0..LENGTH).zip(wires).fold(code!(), |earlier, (i, wire)| code!(#earlier; xs[i] = wire;))
+        (0..LENGTH).zip(wires).map(|(i, wire)| code!(xs[i] = wire)).collect::<Code<()>>()
     })));
     println!("cargo::rerun-if-changed=build.rs");
     let folder = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");

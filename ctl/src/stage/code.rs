@@ -129,7 +129,7 @@ impl<'g, T> FromIterator<Code<'g, T>> for Code<'g, Vec<T>> {
 /// use ctl::stage::{Code, code};
 ///
 /// let limits: Code<&[u8]> = [code!(u8::MIN), code!(u8::MAX)].into_iter().collect();
-/// assert_eq!(limits.to_string(), "&[u8::MIN, u8::MAX][..]");
+/// assert_eq!(limits.to_string(), "&[u8::MIN, u8::MAX] as &[u8]");
 /// ```
 impl<'g, T> FromIterator<Code<'g, T>> for Code<'g, &[T]> {
     #[track_caller]

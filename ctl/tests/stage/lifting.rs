@@ -115,6 +115,11 @@ fn users_lift_their_own_types() {
             code!(Span(#(self.0.start)..#(self.0.end)))
         }
     }
+    let all = vec![Span(1..2)];
+    assert_eq!(
+        flat(code!(all[0].0.len())),
+        "(&[Span(1u8..2u8)][..])[0usize].0.len()"
+    );
     let spans = vec![Some(Span(1..2)), None];
     assert_eq!(
         spans.lift().to_string(),
@@ -143,13 +148,22 @@ fn a_table_that_is_indexed_is_built_once() {
         rows[0]; rows[0] { [0] }; rows[1..] { [0] }; grid[0] { [1] }; vec[1..] { [0] };
         pair { .1 } [1]; plain_pair { .1 } [1];
     }
+    let slices = &[slice, slice][..];
+    batch.expect(code!((|| -> &'static [&[u8]] { slices })().len()), 2);
+    let (jagged, borrowed_rows) = ([vec![1_u8], vec![]], &rows[..]);
+    let (cube, pairs) = (vec![rows.clone()], vec![(0, vec.clone())]);
+    each_lasts! {
+        jagged[0] { [0] }; jagged[1]; borrowed_rows[0] { [0] }; cube[0] { [0][0] }; cube[0] { [1] };
+        cube[0] { [..1][0] }; pairs[0] { .1[1] };
+    }
     let quoted = code!(vec);
     batch.expect(code!((|| -> &'static u8 { &quoted[1] })()), &2);
     batch.expect(code!(slice[1].pow(2) + vec[1].pow(2)), 8);
     batch.expect(code!(rows[0].clone()), vec![1]);
     batch.expect(code!(#(vec![&words[1]])[0].len()), 1);
     batch.run();
-    assert_eq!(flat(code!(vec[1])), "(&[1u8, 2u8][..])[1usize]");
+    assert_eq!(flat(code!(vec[1])), "(&[1u8, 2u8] as &[u8])[1usize]");
+    assert!(!flat(code!(rows[0][0])).contains("vec!"));
 }
 
 #[test]

@@ -1,12 +1,14 @@
-//! A procedural macro whose output is type-checked when the macro itself is compiled.
+//! Procedural macros whose output is type-checked when the macros themselves are compiled.
 
 #![forbid(unsafe_code)]
+
+mod glob;
 
 use proc_macro::TokenStream;
 use quote::ToTokens;
 use staging::stage::{Code, Lift, arena, code, hoist};
 use syn::punctuated::Punctuated;
-use syn::{LitFloat, Token, parse_macro_input};
+use syn::{LitFloat, LitStr, Token, parse_macro_input};
 
 /// A closure that evaluates the polynomial with these coefficients, lowest first.
 ///
@@ -43,4 +45,18 @@ fn estrin<'g>(terms: &[Code<'g, f64>], x: Code<'g, f64>) -> Code<'g, f64> {
             hoist(code!(x * x)),
         ),
     }
+}
+
+/// A closure that gives the positions of the patterns that a name matches, or else a message. In a
+/// pattern, `?` stands for one byte and `*` for any number.
+///
+/// ```
+/// let classify = polynomial::glob!("*.rs", "*.md");
+/// assert_eq!(classify("README.md"), Ok(vec![1]));
+/// ```
+#[proc_macro]
+pub fn glob(input: TokenStream) -> TokenStream {
+    let literals = parse_macro_input!(input with Punctuated::<LitStr, Token![,]>::parse_terminated);
+    let patterns: Vec<String> = literals.iter().map(LitStr::value).collect();
+    arena(|| glob::classifier(&patterns).into_token_stream()).into()
 }

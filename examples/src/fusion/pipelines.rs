@@ -77,20 +77,26 @@ pub const ZIPPED: Pipeline = Pipeline {
         zipped.take(count.max(0) as usize).sum()
     },
     by_hand: |xs, ys, mut count| {
-        let (mut sum, mut row, mut column) = (0, 0, 0);
+        let (mut sum, mut rows, mut columns) = (0, [].iter(), ys.iter());
+        let mut subtrahend = 0;
         if count <= 0 {
             return 0;
         }
         for x in xs {
             for y in ys {
-                sum += x * y * (xs[row] - ys[column]);
+                let minuend = loop {
+                    if let Some(minuend) = rows.next() {
+                        break minuend;
+                    }
+                    let Some(column) = columns.next() else {
+                        return sum;
+                    };
+                    (rows, subtrahend) = (xs.iter(), *column);
+                };
+                sum += x * y * (minuend - subtrahend);
                 count -= 1;
                 if count == 0 {
                     return sum;
-                }
-                row += 1;
-                if row == xs.len() {
-                    (row, column) = (0, column + 1);
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! Oishi, *Design and Implementation of a Type System for a Code Generation Language with Safe
 //! Code Motion*.
 //!
-//! A generator moves a `let` outwards by shifting to the place where it belongs. The types refuse
+//! A program moves a `let` outwards by shifting to the place where it belongs. The types refuse
 //! any move that would take a variable out of its scope: those of sections 2.4 and 5.1 are in
 //! `ctl/tests/ui/stage`, each with rustc's error.
 
@@ -17,25 +17,43 @@ programs! {
     in "staging.rs":
     Staging "2.1.1" power_of_five => "|x: i64| x * (x * (x * (x * (x * 1i64))))",
     Staging "2.1.1" power_compiled => "243",
-    Staging "2.2" let_above_a_sum => "8",
-    Staging "2.3" let_above_one_loop => "([0, 0, 0, 9, 16, 25, 36, 49], 45)",
-    Staging "2.3" let_above_two_loops => "([0, 0, 0, 42, 42, 42, 42, 42], 45)",
-    Staging "2.3" lets_at_both_points => "([0, 0, 0, 51, 58, 67, 78, 91], 45)",
-    Staging "2.3" memoised_gibonacci => "(12586269025, 28143753123)",
-    Staging "2.3" check_above_a_loop => "(Some(6), None)",
-    Staging "5.1.1" seven_one_level_out => "7",
-    Staging "5.1.1" x1_one_level_out => "1",
-    Staging "5.1.2" seven_two_levels_out => "7",
+    Staging "2.2" let_above_a_sum => "{ let x = 5i32; 3i32 + x }\n8",
+    Staging "2.3" let_above_one_loop => "\
+        { for i in 3usize..=7usize { let z = i * i; for j in 1usize..=9usize { a[i][j] = z; } } }\n\
+        ([0, 0, 0, 9, 16, 25, 36, 49], 45)",
+    Staging "2.3" let_above_two_loops => "\
+        { let z = n * 7usize; for i in 3usize..=7usize { for j in 1usize..=9usize { a[i][j] = z; } } }\n\
+        ([0, 0, 0, 42, 42, 42, 42, 42], 45)",
+    Staging "2.3" lets_at_both_points => "\
+        { let t1 = n * 7usize; for i in 3usize..=7usize { let t2 = i * i; \
+        for j in 1usize..=9usize { a[i][j] = t2 + t1; } } }\n\
+        ([0, 0, 0, 51, 58, 67, 78, 91], 45)",
+    Staging "2.3" memoised_gibonacci => "(12586269025, 28143753123) from 49 additions",
+    Staging "2.3" check_above_a_loop => "\
+        { if parts == 0u32 { None } else { let mut sum = 0u32; \
+        for x in xs { sum += x / parts; } Some(sum) } }\n\
+        (Some(6), None)",
+    Staging "5.1.1" seven_one_level_out => "{ let x1 = 1i32; let y = 7i32; let x2 = 2i32; y }\n7",
+    Staging "5.1.1" x1_one_level_out => "{ let x1 = 1i32; let y = x1; let x2 = 2i32; y }\n1",
+    Staging "5.1.2" seven_two_levels_out => "{ let y = 7i32; let x1 = 1i32; let x2 = 2i32; y }\n7",
     Staging "7.1" swapped_contexts => "20i32 + (10i32 + 1i32)",
 }
 
-/// Compiles `function`, and shows its source under what `call` makes of it.
+/// What `call` makes of the compiled `function`.
+fn result<F: Signature, T: Debug>(function: Code<'static, F>, call: impl FnOnce(F) -> T) -> String {
+    match function.compile() {
+        Ok(compiled) => format!("{:?}", call(compiled)),
+        Err(error) => error.to_string(),
+    }
+}
+
+/// The body of `function` on one line, and then its result. To move a `let` changes no result, so
+/// only the code shows where it has landed.
 fn run<F: Signature, T: Debug>(function: Code<'static, F>, call: impl FnOnce(F) -> T) -> Outcome {
-    let outcome = match function.compile() {
-        Ok(compiled) => Outcome::value(call(compiled)),
-        Err(error) => Outcome::text(error),
-    };
-    outcome.with_code(function.to_fn("generated"))
+    let source = function.to_fn("generated");
+    let body = source.split_whitespace().skip_while(|&word| word != "{");
+    let body = Vec::from_iter(body).join(" ");
+    Outcome::text(format!("{body}\n{}", result(function, call)))
 }
 
 /// The recursion on `n` happens now, and leaves only multiplications for later.
@@ -51,7 +69,7 @@ fn power_of_five() -> Outcome {
 }
 
 fn power_compiled() -> Outcome {
-    run(code!(|x: i64| #(power(5, x))), |fifth| fifth(3))
+    Outcome::text(result(code!(|x: i64| #(power(5, x))), |fifth| fifth(3)))
 }
 
 /// `reset0 (3 + shift0 k -> let x = 5 in throw k x)`. The `let` ends up around the sum.
@@ -105,7 +123,7 @@ fn lets_at_both_points() -> Outcome {
 
 /// The `n`-th term of a Fibonacci sequence, whose first two terms are in `known`.
 ///
-/// To remember the code of a term would save the generator's time, but still print it again at each
+/// To remember the code of a term would save time now, but still print it again at each
 /// use. To remember its variable makes the generated code linear too.
 fn gibonacci<'p>(
     at: impl Point<'p>,
@@ -124,7 +142,10 @@ fn memoised_gibonacci() -> Outcome {
     let fiftieth = code!(|x: u64, y: u64| #(reset0(|p| {
         gibonacci(p, &mut HashMap::from([(0, x), (1, y)]), 50)
     })));
-    run(fiftieth, |term| (term(0, 1), term(2, 1)))
+    let terms = result(fiftieth, |term| (term(0, 1), term(2, 1)));
+    let source = fiftieth.to_fn("generated");
+    let additions = source.matches('+').count();
+    Outcome::text(format!("{terms} from {additions} additions")).with_code(source)
 }
 
 /// Not in the thesis. A handler can insert any code: here, the test that a division needs.

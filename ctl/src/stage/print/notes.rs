@@ -27,8 +27,8 @@ pub(super) enum Note<'n> {
     /// A function of a `letrec`. It has a type of its own until it is cast.
     Function(&'n Prototype),
     Lifted(&'static str),
-    /// An index that is neither a `usize` nor a range.
-    CustomIndex,
+    /// An index that is no `usize`.
+    Index(&'static str),
     /// A place, under code that was inserted around it.
     Inserted(Type),
     /// The value of an inserted `let`, if it has a destructor or may lead to a place elsewhere.

@@ -5,7 +5,7 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, ExprClosure, Path, PathSegment, ReturnType, Type, TypeParamBound, parse_quote};
 
 use super::room::{count_brackets, parse_with_room};
-use super::syntax::{enclose, plain_block, surround};
+use super::syntax::{array, enclose, plain_block, surround};
 
 const PRIMITIVES: &str =
     "bool char f32 f64 i8 i16 i32 i64 i128 isize str u8 u16 u32 u64 u128 usize";
@@ -42,7 +42,11 @@ pub(super) fn nameable(description: &str) -> Option<Type> {
 
 /// The same, unless any part of it cannot be named.
 pub(super) fn fully_nameable(description: &str) -> Option<Type> {
-    nameable(description).filter(|ty| !words(ty).iter().any(|word| word == "_"))
+    nameable(description).filter(is_full)
+}
+
+pub(super) fn is_full(ty: &Type) -> bool {
+    !words(ty).iter().any(|word| word == "_")
 }
 
 /// The names and signs in `ty`, in order.
@@ -54,6 +58,20 @@ pub(super) fn words(ty: &Type) -> Vec<String> {
 
 pub(super) fn is_primitive(description: &str) -> bool {
     is_among(description, PRIMITIVES)
+}
+
+/// A borrowed array of `elements`, as a slice of type `ty`.
+pub(super) fn slice(elements: impl IntoIterator<Item = Expr>, ty: &Type) -> Expr {
+    let mut elements = elements.into_iter().peekable();
+    let form = match elements.peek().is_none() || is_full(ty) {
+        // This is a constant, and so may itself be part of a table in static memory.
+        true => quote!(&_ as #ty),
+        // After `as &[_]`, rustc would learn the element type too late for a method call.
+        false => quote!(&_[..]),
+    };
+    let mut slice = array(elements);
+    surround(&mut slice, form);
+    slice
 }
 
 /// Tells `expr` the type that `description` describes, as far as that can be named.

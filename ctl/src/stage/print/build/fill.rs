@@ -169,9 +169,7 @@ impl<'b, 'n> Filler<'b, 'n> {
                 _ => notes.attach(expr, Note::Open(ty())),
             },
             ('a', _) => notes.attach(expr, Note::Open(ty())),
-            ('i', _) if ty() != "usize" && !ty().starts_with("core::ops::") => {
-                notes.attach(expr, Note::CustomIndex);
-            }
+            ('i', _) if ty() != "usize" => notes.attach(expr, Note::Index(ty())),
             ('m', _) => drop(notes.detach_if(expr, |note| matches!(note, Note::Lifted(_)))),
             ('f', Expr::Closure(closure)) if index == 1 => {
                 types::ascribe_result(closure, types::result_of(self.instance.ty));

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 use std::mem;
 
 use proc_macro2::Ident;
-use quote::quote;
+use quote::ToTokens;
 use syn::parse::Parser;
 use syn::{Block, Expr, ItemFn, Pat, Stmt, parse_quote};
 
@@ -18,7 +18,7 @@ use super::names::Names;
 use super::notes::{Note, Notes};
 use super::resolve::{Function, Instance, Let, Resolved, Shape, Tree, TreeId};
 use super::room::{LEVEL, parse_with_room, with_little_room};
-use super::syntax::{self, block, push_value, surround, variable};
+use super::syntax::{self, block, push_value, variable};
 use super::{function, macros, types};
 use crate::stage::node::{List, Prototype, Template, Type, Usage, Value};
 use fill::Filler;
@@ -230,24 +230,17 @@ impl<'n> Builder<'n> {
 
     fn list(&mut self, list: List, elements: &[TreeId], ty: Type) -> Expr {
         let elements: Vec<Expr> = elements.iter().map(|&each| self.expression(each)).collect();
-        if elements.is_empty() {
+        let ty = || types::nameable(ty.name).expect("a list is one of std's types");
+        match (list, elements.is_empty()) {
+            (List::Slice, _) => types::slice(elements, &ty()),
+            (List::Array, false) => syntax::array(elements),
+            (List::Vec, false) => macros::vec(elements),
             // No element shows the type.
-            let ty = types::nameable(ty.name).expect("a list is one of std's types");
-            let source = match list {
-                List::Array => quote!([] as #ty).to_string(),
-                List::Slice => quote!(&[] as #ty).to_string(),
-                List::Vec => quote!(#ty::new()).to_string().replacen('<', "::<", 1),
-            };
-            return syntax::parse(&source);
-        }
-        match list {
-            List::Array => syntax::array(elements),
-            List::Slice => {
-                let mut slice = syntax::array(elements);
-                surround(&mut slice, quote!(&_[..]));
-                slice
+            (List::Array, true) => syntax::parse(&format!("[] as {}", ty().to_token_stream())),
+            (List::Vec, true) => {
+                let vec = ty().to_token_stream().to_string();
+                syntax::parse(&format!("{}::new()", vec.replacen('<', "::<", 1)))
             }
-            List::Vec => macros::vec(elements),
         }
     }
 

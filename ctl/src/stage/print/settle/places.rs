@@ -66,15 +66,9 @@ impl Access {
 #[derive(Clone, Copy)]
 pub(super) struct Route {
     pub(super) access: Access,
-    pub(super) index: Option<Index>,
+    /// If it is indexed, in how many of its outer levels a slice would do as well as a `Vec`.
+    pub(super) indexed_levels: Option<usize>,
     pub(super) is_dereferenced: bool,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Index {
-    /// A `usize` or a range.
-    BuiltIn,
-    Custom,
 }
 
 /// The other operands of the expression that uses a place, and the role of that expression.
@@ -144,7 +138,7 @@ impl Settler<'_> {
     ) -> Vec<Stmt> {
         let route = Route {
             access,
-            index: None,
+            indexed_levels: None,
             is_dereferenced: false,
         };
         self.place(place, route);
@@ -187,12 +181,13 @@ impl Settler<'_> {
                 return Root::Variable(name.ident.clone());
             }
             Expr::Index(index) => {
-                route.index = match self.notes.peek(&index.index) {
-                    Some((Note::CustomIndex, _)) => Some(Index::Custom),
-                    _ => Some(Index::BuiltIn),
-                };
+                route.indexed_levels = Some(match self.notes.peek(&index.index) {
+                    Some((Note::Index(ty), _)) => ty.starts_with("core::ops::range::").into(),
+                    _ => 1 + route.indexed_levels.unwrap_or(0),
+                });
                 self.value(&mut index.index, Role::Operand);
             }
+            Expr::Field(_) => route.indexed_levels = route.indexed_levels.map(|_| 0),
             Expr::Unary(_) => route.is_dereferenced = true,
             _ => {}
         }

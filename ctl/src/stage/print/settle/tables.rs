@@ -1,87 +1,144 @@
 //! A lifted value where a place is expected.
 //!
 //! Its expression makes it anew each time it runs. So a write into it would be lost, and is
-//! refused. A look-up in it would cost as much as the whole table, and goes to static memory instead.
+//! refused. A look-up in it would cost as much as the whole table, and goes to static memory instead:
+//!
+//! | The table | becomes |
+//! | --- | --- |
+//! | is a constant | a borrow of it, which rustc makes `'static` |
+//! | would be one, but for `Vec`s that are only indexed | the same, with slices for those |
+//! | holds other `Vec`s or `String`s | a `static` that is built at the first look-up |
 
 use std::mem;
 
 use quote::quote;
-use syn::{Expr, Type, parse_quote};
+use syn::{Expr, GenericArgument, PathArguments, Type, parse_quote};
 
-use super::places::{Access, Index, Route};
+use super::places::{Access, Route};
 use crate::stage::print::syntax::{self, surround, take};
-use crate::stage::print::{macros, types};
+use crate::stage::print::types;
 
 /// Settles a lifted value whose type has this `description`.
 pub(super) fn settle(value: &mut Expr, description: &str, route: Route) {
+    if route.access != Access::Write {
+        if let Some(levels) = route.indexed_levels {
+            let ty = types::nameable(description).unwrap_or_else(|| parse_quote!(_));
+            keep(value, &ty, levels);
+        }
     // A type of the user's may lift a pointer.
-    let may_point_elsewhere =
-        || route.is_dereferenced && types::fully_nameable(description).is_none();
-    if route.access == Access::Write && !may_point_elsewhere() {
+    } else if !route.is_dereferenced || types::fully_nameable(description).is_some() {
         let reason = format!(
             "a quote writes into a lifted `{description}`, which is made anew at each use, so the \
              write would be lost: bind it first, with `let mut` in the quote or with `genlet_mut`"
         );
         syntax::refuse(value, &reason);
-    } else if let Some(index) = route.index.filter(|_| route.access != Access::Write) {
-        let ty = types::nameable(description).unwrap_or_else(|| parse_quote!(_));
-        keep(value, &ty, index);
     }
 }
 
 /// Replaces a `table` of type `ty`, or the innermost borrow of one, by a borrow that lasts.
-fn keep(table: &mut Expr, ty: &Type, index: Index) {
+fn keep(table: &mut Expr, ty: &Type, levels: usize) {
     let Type::Reference(reference) = ty else {
-        return borrow_for_good(table, ty, index);
+        return borrow_for_good(table, ty, levels);
     };
-    let Expr::Reference(borrow) = table else {
-        return;
-    };
-    match (&mut *borrow.expr, &*reference.elem) {
-        (inner, ty @ Type::Reference(_)) => keep(inner, ty, index),
-        // A slice is `&[a, b][..]`, which lasts already unless its elements allocate.
-        (Expr::Index(whole), Type::Slice(slice)) => {
-            if let Expr::Array(array) = &*whole.expr {
+    match (&mut *table, &*reference.elem) {
+        (Expr::Reference(borrow), ty @ Type::Reference(_)) => keep(&mut borrow.expr, ty, levels),
+        (Expr::Reference(borrow), ty) if !matches!(ty, Type::Slice(_)) => {
+            *table = take(&mut borrow.expr);
+            borrow_for_good(table, ty, levels);
+        }
+        // A slice is `&[a, b] as &[T]`, which lasts already unless its elements allocate.
+        (Expr::Cast(cast), Type::Slice(slice)) if allocates(&slice.elem) => {
+            if let Expr::Reference(borrow) = &mut *cast.expr
+                && let Expr::Array(array) = &*borrow.expr
+            {
                 let (element, length) = (&slice.elem, array.elems.len());
-                borrow_for_good(&mut whole.expr, &parse_quote!([#element; #length]), index);
+                *table = take(&mut borrow.expr);
+                borrow_for_good(table, &parse_quote!([#element; #length]), levels);
+                surround(table, quote!(&_[..]));
             }
         }
-        (inner, ty) => {
-            *table = take(inner);
-            borrow_for_good(table, ty, index);
-        }
+        _ => {}
     }
 }
 
-fn borrow_for_good(table: &mut Expr, ty: &Type, index: Index) {
-    let can_be_a_slice = macros::callee(table).is_some_and(|call| call.path.is_ident("vec"))
-        && matches!(ty, Type::Path(_))
-        && index == Index::BuiltIn;
-    let allocations = types::words(ty).iter().filter(|it| allocates(it)).count();
-    // rustc puts a borrowed constant into static memory.
-    let borrow = match table {
-        Expr::Call(vec) if can_be_a_slice && (allocations == 1 || !is_built_once(ty)) => {
-            *table = syntax::array(mem::take(&mut vec.args));
-            quote!(&_[..])
+fn borrow_for_good(table: &mut Expr, ty: &Type, levels: usize) {
+    let sliced = with_slices(ty, levels);
+    if allocates(&sliced) && can_be_static(ty) {
+        return build_once(table, ty, levels);
+    }
+    make_slices(table, ty, levels);
+    if !matches!(sliced, Type::Reference(_)) {
+        surround(table, quote!(&_));
+    }
+}
+
+fn build_once(table: &mut Expr, ty: &Type, levels: usize) {
+    // An array shows the optimiser its length, but is built on the stack.
+    if let (Expr::Call(vec), Some(element), 1..) = (&mut *table, element_of_vec(ty), levels)
+        && let length @ 1..=1024 = vec.args.len()
+    {
+        *table = syntax::array(mem::take(&mut vec.args));
+        build_once(table, &parse_quote!([#element; #length]), levels);
+        return surround(table, quote!(&_[..]));
+    }
+    let lazy = quote!({
+        static TABLE: std::sync::LazyLock<#ty> = std::sync::LazyLock::new(|| _);
+        &*TABLE
+    });
+    surround(table, lazy);
+}
+
+/// `ty`, with a slice for each `Vec` in its outer `levels`.
+fn with_slices(ty: &Type, levels: usize) -> Type {
+    match (levels.checked_sub(1), ty, element_of_vec(ty)) {
+        (Some(inner), _, Some(element)) => {
+            let element = with_slices(element, inner);
+            parse_quote!(&[#element])
         }
-        _ if is_built_once(ty) => quote!({
-            static TABLE: std::sync::LazyLock<#ty> = std::sync::LazyLock::new(|| _);
-            &*TABLE
-        }),
-        _ => quote!(&_),
-    };
-    surround(table, borrow);
+        (Some(inner), Type::Array(array), _) => {
+            let (element, length) = (with_slices(&array.elem, inner), &array.len);
+            parse_quote!([#element; #length])
+        }
+        _ => ty.clone(),
+    }
 }
 
-/// Whether a value of `ty` is no constant, and can be kept in a `static` once it has been built.
-fn is_built_once(ty: &Type) -> bool {
+/// Makes `value`, which is of type `ty`, one of type [`with_slices`].
+fn make_slices(value: &mut Expr, ty: &Type, levels: usize) {
+    match (levels.checked_sub(1), &mut *value, ty, element_of_vec(ty)) {
+        // This is an opened `vec![..]`, or `Vec::new()`.
+        (Some(inner), Expr::Call(vec), _, Some(element)) => {
+            (vec.args.iter_mut()).for_each(|each| make_slices(each, element, inner));
+            *value = types::slice(mem::take(&mut vec.args), &with_slices(ty, levels));
+        }
+        (Some(inner), Expr::Array(array), Type::Array(ty), _) => {
+            (array.elems.iter_mut()).for_each(|each| make_slices(each, &ty.elem, inner));
+        }
+        _ => {}
+    }
+}
+
+fn element_of_vec(ty: &Type) -> Option<&Type> {
+    let Type::Path(path) = ty else { return None };
+    let vec = path.path.segments.last().filter(|it| it.ident == "Vec")?;
+    match &vec.arguments {
+        PathArguments::AngleBracketed(types) => match types.args.first()? {
+            GenericArgument::Type(element) => Some(element),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// Whether a value of `ty` is no constant.
+fn allocates(ty: &Type) -> bool {
     let words = types::words(ty);
-    let borrows_a_temporary = |pair: &[String]| pair[0] == "&" && pair[1] != "str";
-    words.iter().any(|word| allocates(word))
-        && !words.iter().any(|word| word == "_")
-        && !words.windows(2).any(borrows_a_temporary)
+    words.iter().any(|word| word == "String" || word == "Vec")
 }
 
-fn allocates(word: &str) -> bool {
-    word == "String" || word == "Vec"
+/// Whether a `static` can have the type `ty`, and keep all that a lifted value of it borrows.
+fn can_be_static(ty: &Type) -> bool {
+    let words = types::words(ty);
+    let borrows = |pair: &[String]| pair[0] == "&" && pair[1] != "str";
+    types::is_full(ty) && !words.windows(2).any(borrows)
 }
