@@ -13,7 +13,7 @@ use super::print;
 
 /// An expression of type `T`, whose variables are all in scope at `'g`.
 ///
-/// [`code!`](super::code) makes one, and splices it into others. An inner scope has a shorter
+/// [`code!`](macro@super::code) makes one, and splices it into others. An inner scope has a shorter
 /// lifetime, so code can go under more binders but never out of its own. `Code<'static, T>` is
 /// closed, and only closed code can be printed, turned into tokens or compiled.
 ///

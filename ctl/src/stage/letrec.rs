@@ -1,4 +1,4 @@
-//! Recursive functions, after Yallop and Kiselyov, *Generating Mutually Recursive Definitions*.
+//! Recursive functions, each named by a key, as in Yallop and Kiselyov's indexed `letrec`.
 //!
 //! # Why the types are sound
 //!

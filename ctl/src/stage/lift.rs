@@ -11,6 +11,11 @@ use super::{Code, code};
 /// A quote lifts such a value when it is spliced. The generated expression gives the same value
 /// bit for bit: a NaN keeps its payload, and a string stays text whatever it holds.
 ///
+/// That expression makes the value anew each time it runs, except that a table which is indexed is
+/// kept in static memory. So a write into a lifted value would be lost, and the generated code
+/// refuses to compile. It cannot see a write by a method, such as `push`: bind the value with
+/// `let mut` first.
+///
 /// ```
 /// use ctl::stage::{Code, Lift, code};
 ///

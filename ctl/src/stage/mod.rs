@@ -1,7 +1,7 @@
 //! Typed code generation with let-insertion.
 //!
 //! [`code!`] quotes a Rust expression as a [`Code`], and `#` splices one into another. rustc checks
-//! each quote where it is written, and rejects a generator that could move a variable out of its
+//! each quote where it is written, and rejects a program that could move a variable out of its
 //! scope.
 //!
 //! ```
@@ -18,8 +18,11 @@
 //! | To | Use |
 //! | --- | --- |
 //! | put a value into code | a splice, through [`Lift`] |
-//! | bind an expression at a point that you choose | [`reset0`] and [`genlet`] |
-//! | bind it as far out as it can go | [`hoist`] |
+//! | join statements, or make a list | `collect`, into a [`Code`] |
+//! | hand a variable to a closure | [`Param`] |
+//! | make recursive functions | [`letrec()`] |
+//! | bind an expression at a point that you choose | [`reset0`], and [`genlet`] or [`genlet_mut`] |
+//! | bind an expression as far out as it can go | [`hoist`] |
 //! | wrap any other code around a point | [`shift0`], [`shift0_with`] and [`Cont::throw`] |
 //! | get source | `Display` and [`Code::to_fn`] |
 //! | get tokens, in a procedural macro | [`quote::ToTokens`](::quote::ToTokens) |
@@ -82,9 +85,10 @@ pub mod __private {
 ///
 /// | In a quote | Means |
 /// | --- | --- |
-/// | `#x`, `#(expr)` | splice a [`Code`], a [`Mut`] or a [`Lift`] value, which is only borrowed |
+/// | `#x`, `#(expr)` | splice a [`Code`], a [`Mut`], a [`Param`] or a [`Lift`] value, which is only borrowed |
+/// | `"{x}"`, in a formatting macro of std's | `"{x}", x = x` |
 /// | `x`, bound by the quote | that variable; inside a splice it is a local `Code` or `Mut` |
-/// | `x`, otherwise | `#x` |
+/// | `x`, not bound by the quote | `#x` |
 /// | `f(..)`, `X`, `a::b` | an item, generated as written; call a spliced closure as `#f(..)` |
 /// | `break 'a`, `continue 'a` | a jump to a label of this quote, or of one around its splice |
 ///
@@ -97,13 +101,14 @@ pub mod __private {
 /// - an item, `self`, or a `cfg` attribute;
 /// - `return`, `?`, `.await`, or `break` or `continue` without a label, unless the closure or loop
 ///   that it belongs to is in the same quote;
-/// - a capture in a format string, such as `"{x}"`;
+/// - a capture such as `"{x}"`, in the format string of a macro that is not std's;
 /// - a splice in the place of a type, a pattern or an array's length.
 ///
 /// A closure inside a quote becomes a `fn` pointer only by `as`, or by the type of its `let`.
 ///
 /// If rustc asks for a type annotation, annotate the variable that a splice is bound to, or those
 /// that the splice uses.
+#[doc(alias = "quote", alias = "bracket", alias = "quasiquote")]
 #[doc(inline)]
 pub use crate::__ctl_code as code;
 

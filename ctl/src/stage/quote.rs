@@ -204,7 +204,7 @@ mod sealed {
 /// What can fill a hole of type `T` at `'g`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be spliced here",
-    label = "expected a `Code` or a `Mut` of `{T}`, or such a value that implements `Lift`",
+    label = "expected a `Code`, a `Mut` or a `Param` of `{T}`, or such a value that implements `Lift`",
     note = "a lower-case name that the quote does not bind is a splice; \
             to pass a function `f`, write `|x| f(x)` or a path such as `self::f`"
 )]
@@ -214,7 +214,7 @@ pub trait Splice<'g, T>: sealed::Source {}
 #[diagnostic::on_unimplemented(
     message = "a quote cannot assign to `{Self}`",
     label = "expected a `Mut`",
-    note = "only a quoted variable that is declared `mut` can be assigned to"
+    note = "only a quoted variable that is declared `mut`, or one from `genlet_mut`, can be assigned to"
 )]
 pub trait Assignable<'g, T>: sealed::Source {}
 

@@ -1,4 +1,4 @@
-//! A callee is generated as written, so it cannot be a local of the generator.
+//! A callee is generated as written, so it cannot be a local around the quote.
 
 use ctl::stage::code;
 
