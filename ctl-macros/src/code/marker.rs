@@ -38,7 +38,7 @@ pub enum Marker {
     Read = b'r' as isize,
     /// Called on an argument that a macro borrows mutably.
     Written = b'w' as isize,
-    /// Called on an argument of a macro that is not one of std's.
+    /// Called on an argument of a macro that may do anything with it.
     Unknown = b'u' as isize,
     /// Called on a pattern among a macro's arguments.
     Pattern = b'p' as isize,

@@ -108,6 +108,11 @@ fn code_that_is_no_closure_becomes_a_function_too() {
     let square = code!(|x: u8| x * x);
     let chosen = code!(if 1 < 2 { double } else { square });
     assert_eq!(chosen.compile().unwrap()(5), 10);
+    let missing: Code<fn(&str) -> u8> = code!(todo!());
+    assert_eq!(
+        flat(missing.to_fn("f")),
+        "pub fn f(_: &str) -> u8 { todo!() }"
+    );
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use ctl::stage::{Code, Lift, Mut, Prompt, code, genlet, genlet_mut, hoist, reset0, shift0_with};
 
-use crate::batch::{Batch, flat};
+use crate::batch::{Batch, flat, typed};
 
 type Grid = [[u8; 2]; 2];
 type Row<'g> = Code<'g, [u8; 2]>;
@@ -57,6 +57,8 @@ fn a_write_reaches_the_place_wherever_one_is_expected() {
         { let p = &raw mut row; unsafe { (*p)[i] = 7 } }
         { row.copy_from_slice(&[7, 0]); }
         { drop(Some(row[..=i].fill(7))); }
+        { assert!(!row.iter_mut().zip(&vec![7]).any(|(cell, new)| { *cell = *new; false })); }
+        { if !row[..1].iter_mut().any(|cell| { *cell = 7; true }) { panic!() } }
         { let [ref mut cell, _] = row; *cell = 7 + i as u8; }
         { match row { [ref mut cell, _] => *cell = 7 } }
         { if let [ref mut cell, 0] = row { *cell = 7 } }
@@ -172,6 +174,46 @@ fn a_place_inside_a_guard_or_an_immutable_table_is_written() {
     );
     batch.expect(hoisted, [None, Some(7)]);
     batch.run();
+}
+
+#[test]
+fn a_borrow_has_the_address_of_the_place() {
+    let mut batch = Batch::default();
+    let same = code!(let text: &str = "ab"; #({
+        let byte = reset0::<u8>(|p| code!(text.as_bytes()[#(genlet(p, code!(0_usize)))]));
+        code!(let ref bound = byte; [&byte as *const u8, &raw const byte, bound] == [text.as_ptr(); 3])
+    }));
+    batch.expect(same, true);
+    batch.run();
+}
+
+#[test]
+fn a_variable_of_a_handler_captures_nothing_when_its_scope_grows() {
+    let mut batch = Batch::default();
+    let code = code!(let mut grid: [[u8; 2]; 2] = [[0; 2]; 2]; let i: usize = 0; #({
+        let row = second_row(1, grid);
+        let cell = reset0(|p| {
+            let _ = genlet(p, code!(String::new()));
+            code!(row[i])
+        });
+        code!(let [_, ref mut last] = row; *last = 1 + i as u8; *&mut cell = 7)
+    }); grid);
+    batch.expect(code, [[0, 0], [7, 1]]);
+    batch.run();
+}
+
+#[test]
+fn a_method_that_writes_is_refused_where_a_temporary_would_end_early() {
+    let insert = |is_alone: bool| {
+        code!(let mut sets: [std::collections::BTreeSet<u8>; 1] = Default::default(); #({
+            let set = reset0(|p| code!(sets[#(genlet(p, code!(0_usize)))]));
+            let set = typed::<std::collections::BTreeSet<u8>>(set);
+            // The `String` must outlive the pair, and the `let` must enclose the call.
+            let insert = code!(set.insert(1.to_string().len() as u8));
+            if is_alone { code!(if !insert { panic!() }) } else { code!(drop((insert, 0))) }
+        }))
+    };
+    assert_eq!(refusals([insert(true), insert(false)], "cannot borrow"), 1);
 }
 
 #[test]

@@ -155,6 +155,15 @@ fn an_open_part_of_an_expression_keeps_its_type() {
     batch.keeps_type::<u16>(code!("1".parse::<_>().unwrap()));
     batch.keeps_type::<Option<u16>>(code!(Some("1").map(|text| text.parse().unwrap())));
     batch.keeps_type::<Option<u16>>(code!(Some(1_u8).map(Into::into)));
+    batch.keeps_type::<u16>(code!(*Box::default()));
+    batch.keeps_type::<u16>(code!((Default::default(), 1).0));
+    batch.keeps_type::<u16>(code!((|| Default::default())()));
+    batch.keeps_type::<u16>(code!(let x; x = Default::default(); x));
+    let bad: Code<Option<u16>> = code!(todo!());
+    batch.expect(
+        code!((if false { bad } else { None }).map(|n| n.pow(2))),
+        None,
+    );
     batch.keeps_type::<Vec<u16>>(code!(let v: Vec<_> = Vec::new(); v));
     batch.keeps_type::<Vec<Option<u16>>>(code!(vec![None; 2]));
     batch.keeps_type::<Range<u16>>(code!(std::ops::Range {

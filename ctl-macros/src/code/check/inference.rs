@@ -57,7 +57,7 @@ impl Checker {
     /// Marks the parts of an unchecked `expr` that leave its type open.
     ///
     /// The marks go inside whatever extends the life of a temporary, such as `&` and a tuple, since
-    /// a call around that would end it.
+    /// a call around that would end it. They go inside a place too, which a call would copy.
     pub(super) fn close(&mut self, expr: &mut Expr) {
         if !is_open(expr) {
             return;
@@ -78,7 +78,10 @@ impl Checker {
                 .collect()
             }
             Expr::Match(choice) => choice.arms.iter_mut().map(|arm| &mut *arm.body).collect(),
-            Expr::Paren(syn::ExprParen { expr, .. })
+            Expr::Field(syn::ExprField { base: expr, .. })
+            | Expr::Index(syn::ExprIndex { expr, .. })
+            | Expr::Unary(syn::ExprUnary { expr, .. })
+            | Expr::Paren(syn::ExprParen { expr, .. })
             | Expr::Reference(syn::ExprReference { expr, .. })
             | Expr::Repeat(syn::ExprRepeat { expr, .. }) => vec![expr],
             Expr::Struct(record) => record.fields.iter_mut().map(|it| &mut it.expr).collect(),
@@ -163,6 +166,9 @@ fn evidence(expr: &Expr) -> Evidence {
         Expr::Closure(closure) => {
             matches!(closure.output, syn::ReturnType::Default) && is_open(&closure.body)
         }
+        Expr::Field(syn::ExprField { base: expr, .. })
+        | Expr::Index(syn::ExprIndex { expr, .. })
+        | Expr::Unary(syn::ExprUnary { expr, .. }) => is_open_operand(expr),
         Expr::MethodCall(call) => is_open_method_call(call),
         Expr::Path(path) => is_open_path(path),
         Expr::Range(range) => {
@@ -216,7 +222,7 @@ fn macro_evidence(call: &Macro) -> Evidence {
 
 fn is_open_call(call: &ExprCall) -> bool {
     let Expr::Path(callee) = &*call.func else {
-        return false;
+        return is_open(&call.func);
     };
     let is_variable =
         (callee.path.get_ident()).is_some_and(|it| Marker::Splice.index(it).is_some());

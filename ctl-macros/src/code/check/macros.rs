@@ -51,7 +51,7 @@ fn argument_marker(name: &str, position: usize) -> Marker {
     match (name, position) {
         ("addr_of_mut" | "write" | "writeln", 0) => Marker::Written,
         ("assert" | "debug_assert", 0) | ("dbg" | "pin" | "vec", _) => Marker::Moved,
-        _ if Kind::of(name) == Kind::Unknown => Marker::Unknown,
+        _ if name == "addr_of" || Kind::of(name) == Kind::Unknown => Marker::Unknown,
         _ => Marker::Read,
     }
 }

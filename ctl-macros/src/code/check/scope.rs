@@ -106,6 +106,7 @@ impl Checker {
             for &binder in &binders {
                 self.found.binders[binder].kind = BinderKind::MutableVariable;
             }
+            self.annotate(&mut local.pat);
             return binders;
         };
         let (is_lone, is_typed) = match &local.pat {

@@ -48,9 +48,13 @@ fn arrow(prototype: &Prototype) -> String {
 
 /// Changes `body` from making a function to running it, and gives the parameters that it needs.
 fn apply(body: &mut Vec<Stmt>, arity: usize, names: &mut Names, notes: &Notes<'_>) -> Vec<Pat> {
-    // Without a value the body diverges, and there is nothing to call.
-    let Some(mut function) = pop_value(body) else {
-        return vec![parse_quote!(_); arity];
+    let diverges = |value: &Expr| matches!(notes.peek(value), Some((Note::Diverging(_), _)));
+    let mut function = match pop_value(body) {
+        Some(function) if !diverges(&function) => function,
+        nothing_to_call => {
+            body.extend(nothing_to_call.map(|end| Stmt::Expr(end, None)));
+            return vec![parse_quote!(_); arity];
+        }
     };
     notes.detach_if(&mut function, |note| matches!(note, Note::Closure(_)));
     if let Expr::Closure(mut closure) = function {

@@ -8,7 +8,7 @@
 //! | `e` | taken by value |
 //! | `r` | borrowed |
 //! | `w` | borrowed mutably |
-//! | `u` | given to a macro that is not one of std's |
+//! | `u` | given to a macro that may do anything with it |
 //! | `p` | a pattern, which the call holds as `let pattern = ()` |
 
 use std::mem;

@@ -46,7 +46,9 @@ pub(super) fn indices_make_temporaries(mut place: &mut Expr, count: usize) -> bo
 
 /// Whether `expr` may leave a temporary behind, which lasts to the end of its statement.
 pub(super) fn makes_temporaries(expr: &mut Expr) -> bool {
-    let borrowed = |operand: &mut Expr| !is_place(operand) || makes_temporaries(operand);
+    let borrowed = |operand: &mut Expr| {
+        !(matches!(operand, Expr::Lit(_)) || is_place(operand)) || makes_temporaries(operand)
+    };
     crate::grow(|| match expr {
         Expr::Block(_) | Expr::Closure(_) | Expr::If(_) | Expr::Lit(_) | Expr::Path(_) => false,
         Expr::Array(syn::ExprArray { elems, .. }) | Expr::Tuple(syn::ExprTuple { elems, .. }) => {
@@ -66,9 +68,7 @@ pub(super) fn makes_temporaries(expr: &mut Expr) -> bool {
         Expr::Range(range) => {
             (range.start.iter_mut().chain(&mut range.end)).any(|bound| makes_temporaries(bound))
         }
-        Expr::Reference(borrow) => {
-            !matches!(*borrow.expr, Expr::Lit(_)) && borrowed(&mut borrow.expr)
-        }
+        Expr::Reference(borrow) => borrowed(&mut borrow.expr),
         Expr::Cast(syn::ExprCast { expr, .. }) | Expr::Paren(syn::ExprParen { expr, .. }) => {
             makes_temporaries(expr)
         }

@@ -11,7 +11,7 @@ mod tables;
 use std::mem;
 
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, ExprCall, Local, Pat, PointerMutability, ReturnType, Stmt};
+use syn::{Block, Expr, ExprCall, Local, Pat, PointerMutability, ReturnType, Stmt, UnOp};
 
 use super::names::Names;
 use super::notes::{Note, Notes};
@@ -90,9 +90,7 @@ impl<'n> Settler<'n> {
     /// Settles the value of a lone variable, whose pattern is the best place for a missing type.
     fn initializer(&mut self, pattern: &mut Pat, value: &mut Expr) {
         let Pat::Ident(variable) = pattern else {
-            let missing = self.missing_type(value, Role::Operand);
-            self.value_as_it_is(value, Role::Whole);
-            return missing.into_iter().for_each(|ty| types::ascribe(value, ty));
+            return self.value_with_type(value, Role::Operand, Role::Whole);
         };
         let role = variable.mutability.map_or(Role::Operand, |_| Role::Element);
         let missing = self.missing_type(value, role);
@@ -110,7 +108,12 @@ impl<'n> Settler<'n> {
     }
 
     pub(super) fn value(&mut self, expr: &mut Expr, role: Role) {
-        let missing = self.missing_type(expr, role);
+        self.value_with_type(expr, role, role);
+    }
+
+    /// Settles a value that has one role for its type, and another for its temporaries.
+    fn value_with_type(&mut self, expr: &mut Expr, for_type: Role, role: Role) {
+        let missing = self.missing_type(expr, for_type);
         self.value_as_it_is(expr, role);
         if let Some(ty) = missing {
             types::ascribe(expr, ty);
@@ -145,7 +148,7 @@ impl<'n> Settler<'n> {
         (role != Role::Whole).then(|| self.vague_type(expr))?
     }
 
-    /// The type of `expr`, if each of its branches diverges or is a macro, and so may not show it.
+    /// The type of `expr`, if a note gives it and no branch shows it.
     fn vague_type(&self, expr: &Expr) -> Option<&'static str> {
         let (mut branches, mut found) = (vec![expr], None);
         while let Some(branch) = branches.pop() {
@@ -163,11 +166,8 @@ impl<'n> Settler<'n> {
                     branches.extend(choice.arms.iter().map(|arm| &*arm.body))
                 }
                 (_, Expr::Break(_) | Expr::Continue(_) | Expr::Return(_)) => {}
-                _ => {
-                    let name = &macros::callee(branch)?.path.segments.last()?.ident;
-                    let mut panics = ["panic", "todo", "unimplemented", "unreachable"].iter();
-                    panics.find(|known| name == known)?;
-                }
+                _ if shows_no_type(branch) => {}
+                _ => return None,
             }
         }
         found
@@ -187,15 +187,15 @@ impl<'n> Settler<'n> {
             Expr::MethodCall(call) => {
                 (call.args.iter_mut()).for_each(|argument| self.value(argument, Role::Operand));
                 let neighbours = Neighbours::before(&mut call.args, role);
-                return self.operand(&mut call.receiver, Access::Unknown, Some(neighbours));
+                return self.operand(&mut call.receiver, Access::Use, Some(neighbours));
             }
             Expr::Reference(borrow) => {
-                let access = borrow.mutability.map_or(Access::Read, |_| Access::Write);
+                let access = borrow.mutability.map_or(Access::Use, |_| Access::Write);
                 return self.operand(&mut borrow.expr, access, alone);
             }
             Expr::RawAddr(borrow) => {
                 let access = match borrow.mutability {
-                    PointerMutability::Const(_) => Access::Read,
+                    PointerMutability::Const(_) => Access::Use,
                     PointerMutability::Mut(_) => Access::Write,
                 };
                 return self.operand(&mut borrow.expr, access, alone);
@@ -247,6 +247,15 @@ impl<'n> Settler<'n> {
                 self.value_as_it_is(&mut array.expr, Role::Element);
             }
             Expr::Paren(inner) => self.value_as_it_is(&mut inner.expr, role),
+            // These do nothing after their operand that could notice the end of its temporaries.
+            Expr::Cast(syn::ExprCast { expr: operand, .. })
+            | Expr::Unary(syn::ExprUnary {
+                op: UnOp::Neg(_) | UnOp::Not(_),
+                expr: operand,
+                ..
+            }) => {
+                self.value_with_type(operand, Role::Operand, role);
+            }
             _ => match base(expr) {
                 Some(_) => return self.operand(expr, Access::Read, alone),
                 None => visit_mut::visit_expr_mut(self, expr),
@@ -309,7 +318,7 @@ impl<'n> Settler<'n> {
                     'e' => self.value(argument, Role::Element),
                     'r' => drop(self.operand(argument, Access::Read, None)),
                     'w' => drop(self.operand(argument, Access::Write, None)),
-                    _ => drop(self.operand(argument, Access::Unknown, None)),
+                    _ => drop(self.operand(argument, Access::Use, None)),
                 }
             }
             return Vec::new();
@@ -323,7 +332,7 @@ impl<'n> Settler<'n> {
         (call.args.iter_mut()).for_each(|argument| self.value(argument, arguments));
         (self.notes).detach_if(&mut call.func, |note| matches!(note, Note::Function(_)));
         let neighbours = Neighbours::before(&mut call.args, role);
-        self.operand(&mut call.func, Access::Unknown, Some(neighbours))
+        self.operand(&mut call.func, Access::Use, Some(neighbours))
     }
 }
 
@@ -349,4 +358,16 @@ fn last_of(block: &Block) -> Option<&Expr> {
         Stmt::Expr(last, _) => Some(last),
         _ => None,
     }
+}
+
+/// Whether `branch` is one of the usual ones that take their type from the branches beside them.
+fn shows_no_type(branch: &Expr) -> bool {
+    let path = match (macros::callee(branch), branch) {
+        (Some(call), _) => &call.path,
+        (_, Expr::Call(call)) => return shows_no_type(&call.func),
+        (_, Expr::Path(path)) => &path.path,
+        _ => return false,
+    };
+    let mut names = "Err None Ok default new panic todo unimplemented unreachable vec".split(' ');
+    (path.segments.last()).is_some_and(|last| names.any(|name| last.ident == name))
 }

@@ -35,9 +35,11 @@ use crate::stage::print::{macros, types};
 /// What is done with a place.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Access {
+    /// Only its value matters.
     Read,
-    /// It is the receiver of a method, a callee, or an argument of an unknown macro.
-    Unknown,
+    /// It matters which place it is. It is borrowed, or is the receiver of a method, a callee, or an
+    /// argument of an unknown macro, any of which may also write to it.
+    Use,
     Write,
 }
 
@@ -54,8 +56,8 @@ impl Access {
         }
         let mut access = Self::Read;
         for_each_variable(pattern, |variable| {
-            if variable.by_ref.is_some() && variable.mutability.is_some() {
-                access = Self::Write;
+            if variable.by_ref.is_some() {
+                access = access.max(variable.mutability.map_or(Self::Use, |_| Self::Write));
             }
         });
         Some(access)
@@ -148,7 +150,6 @@ impl Settler<'_> {
         let has_temporaries = indices_make_temporaries(place, depth);
         let inner = (0..depth).fold(&mut *place, |outer, _| base(outer).expect("it was walked"));
         let mut lets = self.take_lets(inner);
-        rename_apart(&mut lets, inner, &mut self.names);
         if neighbours.is_some_and(|it| it.can_follow(&mut lets, has_temporaries)) {
             return lets;
         }
@@ -166,6 +167,7 @@ impl Settler<'_> {
                 tables::settle(expr, ty, route);
                 return Root::Unknown;
             }
+            // To give a macro its type would copy it.
             Some((Note::Macro(_), _)) if route.access != Access::Read => {
                 self.notes.detach(expr);
             }
@@ -223,27 +225,25 @@ impl Settler<'_> {
         {
             root = own;
         }
-        let has_drops = lets
-            .iter()
-            .any(|statement| self.may_have_destructor(statement))
-            || indices_make_temporaries(expr, usize::MAX);
+        let has_destructors = lets.iter().any(|it| self.may_have_destructor(it));
         self.statements(&mut lets);
+        lets.extend(self.take_lets(expr));
+        let has_drops = has_destructors || indices_make_temporaries(expr, usize::MAX);
 
         let has_only_fields = has_only_fields(expr);
+        // A part of what ends with the lets cannot outlast them as a place, but may as a value.
         let may_end_here =
             root == Root::Owned || (root == Root::Unknown && route.access == Access::Read);
         if !(is_place(expr) || macros::callee(expr).is_some())
             || (may_end_here && (has_only_fields || !ty.has_destructor))
         {
-            lets.extend(self.take_lets(expr));
             syntax::enclose(lets, expr);
             return Root::Unknown;
         }
         if has_drops && has_only_fields && matches!(root, Root::Variable(_)) {
             // The place needs none of the lets, so they can end before it.
             lets = vec![Stmt::Expr(syntax::block(lets), Some(Default::default()))];
-        } else if has_drops && (route.access != Access::Unknown || types::is_primitive(ty.name)) {
-            lets.extend(self.take_lets(expr));
+        } else if has_drops && (route.access != Access::Use || types::is_primitive(ty.name)) {
             borrow_under(lets, expr, route.access);
             return Root::Borrowed;
         }
@@ -303,16 +303,14 @@ impl Settler<'_> {
         Some(depth)
     }
 
-    /// Takes all the lets out of a settled place, in the order in which they run.
+    /// Takes all the lets out of a settled place, in the order in which they run. Their scope may grow.
     fn take_lets(&mut self, mut place: &mut Expr) -> Vec<Stmt> {
         let mut lets = Vec::new();
         loop {
             if self.notes.detach(place).is_some() {
                 let mut own = mem::take(plain_block(place).expect("lets stand in a block"));
                 *place = pop_value(&mut own).expect("a place ends that block");
-                if !lets.is_empty() {
-                    rename_apart(&mut own, place, &mut self.names);
-                }
+                rename_apart(&mut own, place, &mut self.names);
                 lets.extend(own);
             } else if let Some(base) = base(place) {
                 place = base;
@@ -330,7 +328,7 @@ const WRAPPED: &str = "a quote writes into a place that a handler of `shift0` ha
 fn borrow_under(lets: Vec<Stmt>, place: &mut Expr, access: Access) {
     match access {
         Access::Write => surround(place, quote!(&mut _)),
-        Access::Read | Access::Unknown => surround(place, quote!(&_)),
+        Access::Read | Access::Use => surround(place, quote!(&_)),
     }
     syntax::enclose(lets, place);
     surround(place, quote!(*_));
