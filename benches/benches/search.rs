@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use ctl::multi;
 use ctl::search::{require, solutions};
-use ctl_benches::harness::{Measure, Table};
+use ctl_benches::harness::{Job, Measure, Table};
 use ctl_benches::suite::{Program, Style};
 
 /// The size of the board, and its number of solutions.
@@ -24,8 +24,7 @@ pub fn rows(table: &mut Table) {
     let plain = queens("queens/plain", |n| backtracking(n, &mut Vec::new()));
     let mut row = |title: &str, measure: Measure, target: Option<f64>| {
         let row = table.row(&format!("ten queens in a `Vec`, {title}"), &measure);
-        row.beside("plain backtracking", &plain);
-        target.map(|target| row.at_most(target));
+        row.beside("plain backtracking", &plain).at_most(target);
     };
     row(
         "by `search` under `fold`",
@@ -42,13 +41,11 @@ pub fn rows(table: &mut Table) {
         queens("queens/multi_return", |n| by_multi(n, |_| 0)),
         None,
     );
-    row(
-        "by `multi`, failing by `abort`",
-        queens("queens/multi_abort", |n| {
-            by_multi(n, |p| multi::abort(p, 0))
-        }),
-        None,
-    );
+    // One run takes over a second, which is too long for criterion's rounds.
+    let aborting = Job::new("queens/multi_abort", 1, |_| {
+        assert_eq!(by_multi(QUEENS.0, |p| multi::abort(p, 0)), QUEENS.1);
+    });
+    row("by `multi`, failing by `abort`", aborting.time(), None);
 
     let triples = Program::named("triples").and_then(|it| it.version(Style::Ctl));
     let triples = triples.expect("the suite has it");

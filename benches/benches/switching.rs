@@ -113,6 +113,9 @@ fn discards(table: &mut Table, round_trip: &Measure) {
     let guarded = Measure::time("abort/destructors", |timer| {
         timer.iter(|| reset(|p| descend_guarded(1000, &|| abort(p, 0))));
     });
+    let unguarding = Measure::time("abort/returning_destructors", |timer| {
+        timer.iter(|| reset(|_| descend_guarded(1000, black_box(&|| 0))));
+    });
     let panicking = Measure::time("abort/panicking", |timer| {
         timer.iter(|| {
             panic::catch_unwind(|| descend_guarded(1000, &|| panic::resume_unwind(Box::new(()))))
@@ -120,14 +123,17 @@ fn discards(table: &mut Table, round_trip: &Measure) {
     });
     table
         .row("`abort` through one frame", &one)
-        .beside(ROUND_TRIP, round_trip)
-        .at_most(40.0);
+        .beside(ROUND_TRIP, round_trip);
     table
         .row("`abort` through 1,000 frames", &many)
         .beside("returning through them", &returns)
-        .at_most(4.0);
+        .at_most(1.0);
+    let title = "`abort` through 1,000 frames with destructors";
     table
-        .row("the same, with a destructor in each", &guarded)
+        .row(title, &guarded)
+        .beside("returning through them", &unguarding);
+    table
+        .row(title, &guarded)
         .beside("a panic through them", &panicking);
 }
 

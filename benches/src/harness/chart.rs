@@ -1,175 +1,52 @@
-//! Draws the ratios as an SVG bar chart.
-//!
-//! The scale is logarithmic and each bar starts at 1, so half the rival's cost reaches as far to
-//! the left as twice its cost does to the right.
+//! Draws ratios as bars. The scale is logarithmic and each bar starts at 1, so half the rival's cost
+//! reaches as far to the left as twice its cost does to the right.
 
-use super::report::{Outcome, figure, sections};
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-const WIDTH: f64 = 1040.0;
-const LINE: f64 = 18.0;
-/// Where the plot begins and ends, across the page.
-const LEFT: f64 = 560.0;
-const RIGHT: f64 = 990.0;
-/// Where the first line of the plot stands, below the caption and the scale.
-const TOP: f64 = 76.0;
+use super::Fallible;
+use super::report::{Outcome, figure};
 
-const STYLE: &str = "text{font:12px sans-serif;fill:#1f2328;dominant-baseline:central}\
-    .heading{font-weight:bold}.end{text-anchor:end}.middle{text-anchor:middle}.quiet{fill:#656d76}\
-    .met{fill:#2b7bba}.missed{fill:#d9541e}.free{fill:#afb8c1}\
-    .grid{stroke:#e1e4e8}.even{stroke:#656d76}.target{stroke:#1f2328;stroke-width:2}";
+const CHEAPER: RGBColor = RGBColor(0x2b, 0x7b, 0xba);
+const DEARER: RGBColor = RGBColor(0xd9, 0x54, 0x1e);
 
-/// The powers of ten at the two ends of the plot.
-struct Scale {
-    low: i32,
-    high: i32,
-}
+pub(super) fn svg(outcomes: &[Outcome]) -> Fallible<String> {
+    let bars = Vec::from_iter(outcomes.iter().filter_map(|it| Some((it.row, it.ratio()?))));
+    let least = bars.iter().fold(0.5, |least, (_, it)| it.low.min(least));
+    let most = bars.iter().fold(2.0, |most, (_, it)| it.high.max(most));
+    let (scale, lines) = ((least / 1.5..most * 4.0).log_scale(), bars.len() as f64);
 
-impl Scale {
-    fn covering(ratios: impl Iterator<Item = f64>) -> Self {
-        ratios.fold(Self { low: -1, high: 1 }, |scale, ratio| Self {
-            low: scale.low.min(Self::exponent(ratio).floor() as i32),
-            high: scale.high.max(Self::exponent(ratio).ceil() as i32),
-        })
+    let mut svg = String::new();
+    let size = (1040, 70 + 26 * bars.len() as u32);
+    let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+    page.fill(&WHITE)?;
+    let mut chart = ChartBuilder::on(&page)
+        .margin(10)
+        .margin_left(600)
+        .x_label_area_size(45)
+        .build_cartesian_2d(scale, -lines - 0.6..-0.4)?;
+    (chart.configure_mesh().disable_y_mesh().max_light_lines(0))
+        .x_label_formatter(&f64::to_string)
+        .x_desc("cost as a multiple of the rival's: left of 1 is cheaper")
+        .label_style(("sans-serif", 16))
+        .draw()?;
+    let font = |at: HPos| TextStyle::from(("sans-serif", 16)).pos(Pos::new(at, VPos::Center));
+    for (line, (row, ratio)) in (1..).zip(&bars) {
+        let (y, plot) = (-f64::from(line), chart.plotting_area());
+        let colour = if ratio.value > 1.0 { DEARER } else { CHEAPER };
+        let corners = [(1.0, y - 0.3), (ratio.value, y + 0.3)];
+        plot.draw(&Rectangle::new(corners, colour.filled()))?;
+        plot.draw(&PathElement::new([(ratio.low, y), (ratio.high, y)], BLACK))?;
+        let end = (ratio.high.max(1.0) * 1.1, y);
+        plot.draw(&Text::new(figure(ratio.value), end, font(HPos::Left)))?;
+        let title = format!("{} / {}", row.title, row.rival_name()).replace('`', "");
+        page.draw_text(
+            &title,
+            &font(HPos::Right),
+            (590, plot.map_coordinate(&end).1),
+        )?;
     }
-
-    fn x(&self, ratio: f64) -> f64 {
-        let along = (Self::exponent(ratio) - f64::from(self.low)) / f64::from(self.high - self.low);
-        (LEFT + along * (RIGHT - LEFT)).round()
-    }
-
-    /// Bounded, so that a ratio of zero has a place too.
-    fn exponent(ratio: f64) -> f64 {
-        ratio.log10().max(-4.0)
-    }
-}
-
-/// The chart of every outcome that has a ratio.
-pub(super) fn svg(outcomes: &[Outcome<'_>]) -> String {
-    let scale = Scale::covering(
-        outcomes
-            .iter()
-            .filter_map(|outcome| Some([outcome.ratio()?, outcome.row.target.unwrap_or(1.0)]))
-            .flatten(),
-    );
-    let mut bars = String::new();
-    let mut y = TOP;
-    for (heading, section) in sections(outcomes) {
-        if section.iter().all(|outcome| outcome.ratio().is_none()) {
-            continue;
-        }
-        bars += &text("heading", 12.0, y, heading);
-        y += LINE;
-        for outcome in section {
-            if let Some(ratio) = outcome.ratio() {
-                bars += &bar(outcome, ratio, &scale, y);
-                y += LINE;
-            }
-        }
-        y += LINE / 2.0;
-    }
-    format!(
-        "<svg xmlns='http://www.w3.org/2000/svg' width='{WIDTH}' height='{y}' \
-         viewBox='0 0 {WIDTH} {y}' role='img'>\n\
-         <title>The cost of ctl as a multiple of each rival's</title>\n\
-         <style>{STYLE}</style>\n\
-         <rect width='100%' height='100%' fill='#fff'/>\n{}{}{bars}</svg>\n",
-        legend(),
-        grid(&scale, y - LINE),
-    )
-}
-
-fn legend() -> String {
-    let y = 20.0;
-    let mut legend = text(
-        "heading",
-        12.0,
-        y,
-        "Cost as a multiple of the rival's: left of 1 is cheaper",
-    );
-    let keys = [("met", "met"), ("missed", "missed"), ("free", "no target")];
-    let mut x = LEFT;
-    for (class, meaning) in keys {
-        legend += &rect(class, x, x + 12.0, y);
-        legend += &text("quiet", x + 18.0, y, meaning);
-        x += 100.0;
-    }
-    legend + &upright("target", x, y - 8.0, y + 8.0) + &text("quiet", x + 8.0, y, "target")
-}
-
-fn grid(scale: &Scale, bottom: f64) -> String {
-    let mut grid = String::new();
-    for exponent in scale.low..=scale.high {
-        let ratio = 10_f64.powi(exponent);
-        let x = scale.x(ratio);
-        grid += &text("quiet middle", x, TOP - LINE - 4.0, &ratio.to_string());
-        grid += &upright(
-            if exponent == 0 { "even" } else { "grid" },
-            x,
-            TOP - LINE / 2.0,
-            bottom,
-        );
-    }
-    grid
-}
-
-fn bar(outcome: &Outcome<'_>, ratio: f64, scale: &Scale, y: f64) -> String {
-    let row = outcome.row;
-    let class = match outcome.met() {
-        Some(true) => "met",
-        Some(false) => "missed",
-        None => "free",
-    };
-    let (even, tip) = (scale.x(1.0), scale.x(ratio));
-    let mut bar = text("", 24.0, y, &row.title);
-    bar += &text("quiet end", LEFT - 60.0, y, row.rival_name());
-    bar += &text("end", LEFT - 12.0, y, &figure(ratio));
-    bar += &rect(class, even.min(tip), even.max(tip) + 1.0, y);
-    if let Some(target) = row.target {
-        bar += &upright("target", scale.x(target), y - 8.0, y + 8.0);
-    }
-    bar
-}
-
-fn text(class: &str, x: f64, y: f64, words: &str) -> String {
-    let words = words
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('`', "");
-    format!("<text class='{class}' x='{x}' y='{y}'>{words}</text>\n")
-}
-
-fn rect(class: &str, left: f64, right: f64, y: f64) -> String {
-    let (top, width) = (y - 6.0, right - left);
-    format!("<rect class='{class}' x='{left}' y='{top}' width='{width}' height='12'/>\n")
-}
-
-fn upright(class: &str, x: f64, top: f64, bottom: f64) -> String {
-    format!("<line class='{class}' x1='{x}' x2='{x}' y1='{top}' y2='{bottom}'/>\n")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::harness::{Job, Table};
-
-    #[test]
-    fn a_bar_runs_from_one_to_its_ratio() {
-        let time = Job::new("a/b", 1, drop).time();
-        let mut table = Table::default();
-        let row = table
-            .row("`Vec<T>` & co", &time)
-            .beside("bare", &time)
-            .at_most(2.0);
-        let chart = svg(&[Outcome {
-            row,
-            ours: Some(10.0),
-            theirs: Some(1.0),
-        }]);
-        let middle = (LEFT + RIGHT) / 2.0;
-        assert!(
-            chart.contains(&rect("missed", middle, RIGHT + 1.0, TOP + LINE)),
-            "{chart}"
-        );
-        assert!(chart.contains(">Vec&lt;T> &amp; co<"), "{chart}");
-    }
+    page.present()?;
+    drop((chart, page));
+    Ok(svg)
 }

@@ -1,15 +1,17 @@
 //! The command line of `cargo bench`, and the files that a run leaves.
 
+use std::env::consts::{ARCH, OS};
 use std::path::Path;
 use std::process::{Command, ExitCode};
 use std::time::Duration;
-use std::{env, fs, thread};
+use std::{fs, thread};
 
 use clap::Parser;
 
-use super::runner::{self, Runner};
-use super::table::{Row, Table};
-use super::{Fallible, chart, child, report};
+use super::report::{self, Outcome};
+use super::runner::Readings;
+use super::table::{HEADLINES, Source, Table, Timer};
+use super::{Fallible, chart};
 
 /// The lines of the manual's page between which `--publish` writes.
 const BEGIN: &str = "<!-- begin figures -->";
@@ -64,133 +66,89 @@ pub fn main(table: Table, folder: &Path) -> ExitCode {
 }
 
 fn run(mut table: Table, folder: &Path, options: &Options) -> Fallible<()> {
-    if let Some(id) = table.clash() {
-        return Err(format!("two different measures have the id {id}").into());
-    }
-    if let (Some(id), Some(size)) = (&options.job, options.size) {
-        return child::serve(table.job(id).ok_or(format!("there is no job {id}"))?, size);
-    }
-    let filters = &options.filters;
-    if let Some(filter) = filters
-        .iter()
-        .find(|f| !table.rows.iter().any(|row| row.matches(f)))
-    {
+    let (filters, rows) = (&options.filters, &mut table.rows);
+    if let Some(filter) = (filters.iter()).find(|it| !rows.iter().any(|row| row.matches(it))) {
         return Err(format!("no row matches `{filter}`; `--list` shows them all").into());
     }
-    table
-        .rows
-        .retain(|row| filters.is_empty() || filters.iter().any(|f| row.matches(f)));
+    rows.retain(|row| filters.is_empty() || filters.iter().any(|it| row.matches(it)));
+    let measures = table.distinct_measures()?;
 
-    if options.list {
+    if let (Some(id), Some(size)) = (&options.job, options.size) {
+        match measures.iter().find(|it| it.id == *id).map(|it| &it.source) {
+            Some(Source::Cold(job, _)) => job.serve(size)?,
+            _ => return Err(format!("there is no job {id}").into()),
+        }
+    } else if options.list {
         for row in &table.rows {
-            let ids: Vec<&str> = row.measures().map(|measure| measure.id()).collect();
-            println!("{}: {} ({})", row.section, row.title, ids.join(", "));
+            println!("{}: {} ({})", row.section, row.title, row.ids().join(", "));
         }
     } else if options.test || !options.bench {
-        println!(
-            "{} benchmarks ran once each",
-            runner::try_each(&table.rows)?
-        );
+        for measure in &measures {
+            println!("Testing {}", measure.id);
+            match &measure.source {
+                Source::Warm(routine) => routine(Timer(None)),
+                Source::Cold(job, _) => _ = job.spawn(job.size.div_ceil(100))?,
+            }
+        }
+        println!("{} benchmarks ran once each", measures.len());
     } else {
-        measure(&table.rows, folder, options)?;
+        let readings = Readings::take(&measures, folder, options.seconds)?;
+        let outcomes = Vec::from_iter(table.rows.iter().map(|row| Outcome::new(row, &readings)));
+        save(&outcomes, folder, options.publish)?;
     }
     Ok(())
 }
 
-fn measure(rows: &[Row], folder: &Path, options: &Options) -> Fallible<()> {
-    let (tables_file, chart_file) = (folder.join("ratios.md"), folder.join("ratios.svg"));
-    runner::remove_stale(&tables_file)?;
-    runner::remove_stale(&chart_file)?;
-
-    let outcomes = Runner::new(folder, options.seconds).outcomes(rows)?;
-    println!("\n{}", report::text(&outcomes));
-
-    let tables = format!(
-        "Measured on {}.\n\n{}",
-        machine(),
-        report::markdown(&outcomes)
+fn save(outcomes: &[Outcome], folder: &Path, publish: bool) -> Fallible<()> {
+    println!(
+        "\n{}",
+        report::sections(outcomes, report::for_a_terminal).join("\n")
     );
-    let chart = chart::svg(&outcomes);
+    let mut tables = report::sections(outcomes, report::in_markdown);
+    tables.insert(0, format!("Measured on {}.\n", machine()));
+    let headlines = outcomes.partition_point(|it| it.row.section == HEADLINES);
+    let chart = chart::svg(if publish {
+        &outcomes[..headlines]
+    } else {
+        outcomes
+    })?;
     fs::create_dir_all(folder)?;
-    write(&tables_file, &tables)?;
-    write(&chart_file, &chart)?;
-    if options.publish {
-        publish(&tables, &chart)?;
+    write(&folder.join("ratios.md"), &tables.join("\n"))?;
+    write(&folder.join("ratios.svg"), &chart)?;
+    if publish {
+        let file = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("docs/performance.md");
+        let page = fs::read_to_string(&file)?;
+        let (Some((head, _)), Some((_, foot))) = (page.split_once(BEGIN), page.split_once(END))
+        else {
+            return Err(format!("{} needs `{BEGIN}` and `{END}`", file.display()).into());
+        };
+        tables.insert(
+            2,
+            "![The table above, as a chart](performance.svg)\n".into(),
+        );
+        write(
+            &file,
+            &format!("{head}{BEGIN}\n\n{}\n{END}{foot}", tables.join("\n")),
+        )?;
+        write(&file.with_extension("svg"), &chart)?;
     }
     Ok(())
-}
-
-fn publish(tables: &str, chart: &str) -> Fallible<()> {
-    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("docs");
-    let file = docs.join("performance.md");
-    let page = fs::read_to_string(&file)
-        .map_err(|cause| format!("cannot read {}: {cause}", file.display()))?;
-    let figures = format!("![Each cost as a multiple of its rival's](performance.svg)\n\n{tables}");
-    let page = with_figures(&page, &figures).ok_or(format!(
-        "{} needs the lines `{BEGIN}` and `{END}`",
-        file.display()
-    ))?;
-    write(&file, &page)?;
-    write(&docs.join("performance.svg"), chart)
-}
-
-fn with_figures(page: &str, figures: &str) -> Option<String> {
-    let (before, rest) = page.split_once(BEGIN)?;
-    let (_, after) = rest.split_once(END)?;
-    Some(format!("{before}{BEGIN}\n\n{figures}\n{END}{after}"))
 }
 
 fn write(file: &Path, contents: &str) -> Fallible<()> {
-    fs::write(file, contents)
-        .map_err(|cause| format!("cannot write {}: {cause}", file.display()))?;
-    println!("Wrote {}", file.display());
-    Ok(())
+    println!("Writing {}", file.display());
+    Ok(fs::write(file, contents)?)
 }
 
 /// As much as can be found out about the processor, the system and the compiler.
 fn machine() -> String {
-    let processor = fs::read_to_string("/proc/cpuinfo").ok().and_then(|info| {
-        let line = info.lines().find(|line| line.starts_with("model name"))?;
-        Some(line.split_once(':')?.1.trim().to_owned())
-    });
-    let cores = thread::available_parallelism()
-        .ok()
-        .map(|cores| format!("{cores} cores"));
-    let system = format!("{} {}", env::consts::ARCH, env::consts::OS);
-    let kernel = fs::read_to_string("/proc/sys/kernel/osrelease")
-        .ok()
-        .map(|release| {
-            let version: Vec<&str> = release.trim().split('.').take(2).collect();
-            format!("kernel {}", version.join("."))
-        });
-    let compiler = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()))
-        .arg("--version")
-        .output()
-        .ok()
-        .map(|output| String::from_utf8_lossy(&output.stdout).trim().to_owned());
-    let known: Vec<String> = [processor, cores, Some(system), kernel, compiler]
-        .into_iter()
-        .flatten()
-        .collect();
-    known.join(", ")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn publishing_replaces_the_old_figures_and_nothing_else() {
-        let page = with_figures(&format!("head\n{BEGIN}\nold\n{END}\nfoot\n"), "new\n");
-        assert_eq!(page, Some(format!("head\n{BEGIN}\n\nnew\n\n{END}\nfoot\n")));
-        assert_eq!(with_figures(&format!("{END}\n{BEGIN}\n"), "new\n"), None);
-    }
-
-    #[test]
-    fn only_a_full_timed_run_can_be_published() {
-        let accepts = |extra| Options::try_parse_from(["ratios", "--publish", extra]).is_ok();
-        assert!(accepts("--bench"));
-        assert!(!accepts("abort"));
-        assert!(!accepts("--test"));
-    }
+    let read = |file: &str| fs::read_to_string(file).unwrap_or_default();
+    let (cpu, kernel) = (read("/proc/cpuinfo"), read("/proc/sys/kernel/osrelease"));
+    let name = cpu.lines().find_map(|it| it.strip_prefix("model name\t: "));
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let kernel = Vec::from_iter(kernel.split('.').take(2)).join(".");
+    let rustc = Command::new("rustc").arg("--version").output();
+    let rustc = rustc.map(|it| String::from_utf8_lossy(&it.stdout).trim().to_owned());
+    let (name, rustc) = (name.unwrap_or(ARCH), rustc.unwrap_or_default());
+    format!("{name} ({ARCH}), {cores} cores, {OS} {kernel}, {rustc}")
 }

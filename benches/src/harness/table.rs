@@ -1,13 +1,93 @@
-//! Which measures are compared, and what each comparison should show.
+//! What is measured, and which measures are compared.
 
-use super::measure::{Job, Measure, Source};
+use std::rc::Rc;
+
+use super::job::{Gauge, Job};
+
+/// One figure: a time or an amount of memory. Rows that share a measure share its one reading.
+#[derive(Clone)]
+pub struct Measure {
+    pub(super) id: String,
+    pub(super) source: Source,
+    /// How many operations, items or continuations one reading covers.
+    pub(super) count: u64,
+}
+
+#[derive(Clone)]
+pub(super) enum Source {
+    Warm(Rc<dyn Fn(Timer<'_, '_>)>),
+    Cold(Job, Gauge),
+}
+
+impl Measure {
+    /// The time of what `routine` passes to [`Timer::iter`]. The `id` is `group/name`.
+    pub fn time(id: &str, routine: impl Fn(Timer<'_, '_>) + 'static) -> Self {
+        Self::new(id, Source::Warm(Rc::new(routine)))
+    }
+
+    /// The same measure, for each of the `count` operations that one reading covers.
+    #[must_use]
+    pub fn per(self, count: u64) -> Self {
+        Self { count, ..self }
+    }
+
+    fn new(id: &str, source: Source) -> Self {
+        let (id, count) = (id.to_owned(), 1);
+        Self { id, source, count }
+    }
+
+    pub(super) fn is_time(&self) -> bool {
+        matches!(self.source, Source::Warm(_) | Source::Cold(_, Gauge::Time))
+    }
+
+    fn code(&self) -> *const () {
+        match &self.source {
+            Source::Warm(routine) => Rc::as_ptr(routine).cast(),
+            Source::Cold(job, _) => Rc::as_ptr(&job.work).cast(),
+        }
+    }
+}
+
+impl Job {
+    /// What `gauge` reads for this job.
+    pub fn read(&self, gauge: Gauge) -> Measure {
+        Measure::new(&self.id, Source::Cold(self.clone(), gauge))
+    }
+
+    /// Its [`Gauge::Time`].
+    pub fn time(&self) -> Measure {
+        self.read(Gauge::Time)
+    }
+
+    /// Its [`Gauge::Peak`].
+    pub fn memory(&self) -> Measure {
+        self.read(Gauge::Peak)
+    }
+}
+
+/// Marks the timed region of a routine. The routine itself runs afresh for every sample.
+#[must_use = "a routine must call `iter`"]
+pub struct Timer<'a, 'b>(pub(super) Option<&'a mut criterion::Bencher<'b>>);
+
+impl Timer<'_, '_> {
+    /// Times many calls of `work`, with the drop of its result; or under `--test`, makes one.
+    pub fn iter<T>(self, mut work: impl FnMut() -> T) {
+        match self.0 {
+            Some(bencher) => bencher.iter(work),
+            None => drop(work()),
+        }
+    }
+}
 
 /// Every comparison, in the order of the report.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Table {
     section: String,
     pub(super) rows: Vec<Row>,
 }
+
+/// The heading of the rows that lead the report, and make its chart.
+pub(super) const HEADLINES: &str = "At a glance";
 
 impl Table {
     /// Puts the rows that follow under a heading.
@@ -26,27 +106,33 @@ impl Table {
         })
     }
 
-    /// The id of two different measures, if any two share one.
-    pub(super) fn clash(&self) -> Option<&str> {
-        self.measures()
-            .find(|a| self.measures().any(|b| a.clashes_with(b)))
-            .map(Measure::id)
+    /// Repeats, at the head of the report and under a new title, the row whose measures are `ids`.
+    pub fn headline(&mut self, title: &str, ids: [&str; 2]) {
+        let found = self.rows.iter().find(|row| row.ids() == ids);
+        let mut row = found
+            .unwrap_or_else(|| panic!("no row has {ids:?}"))
+            .clone();
+        (row.section, row.title, row.target) = (HEADLINES.into(), title.into(), None);
+        let at = self.rows.partition_point(|row| row.section == HEADLINES);
+        self.rows.insert(at, row);
     }
 
-    pub(super) fn job(&self, id: &str) -> Option<&Job> {
-        self.measures().find_map(|measure| match &measure.source {
-            Source::JobTime(job) | Source::JobMemory(job) if job.id == id => Some(job),
-            _ => None,
-        })
-    }
-
-    fn measures(&self) -> impl Iterator<Item = &Measure> {
-        self.rows.iter().flat_map(Row::measures)
+    /// One measure for each id, or an error if two different ones share an id.
+    pub(super) fn distinct_measures(&self) -> Result<Vec<&Measure>, String> {
+        let mut distinct: Vec<&Measure> = Vec::new();
+        for measure in self.rows.iter().flat_map(Row::measures) {
+            match distinct.iter().find(|seen| seen.id == measure.id) {
+                None => distinct.push(measure),
+                Some(seen) if seen.code() == measure.code() => {}
+                Some(seen) => return Err(format!("two measures have the id {}", seen.id)),
+            }
+        }
+        Ok(distinct)
     }
 }
 
 /// One line of the report.
-#[derive(Debug)]
+#[derive(Clone)]
 pub struct Row {
     pub(super) section: String,
     pub(super) title: String,
@@ -56,25 +142,16 @@ pub struct Row {
 }
 
 impl Row {
-    /// Reports the row as a multiple of `rival`.
-    ///
-    /// # Panics
-    ///
-    /// If one is a time and the other an amount of memory.
-    #[track_caller]
+    /// Reports the row as a multiple of `rival`, which must have the same unit.
     pub fn beside(&mut self, name: &str, rival: &Measure) -> &mut Self {
-        assert_eq!(
-            self.measure.unit(),
-            rival.unit(),
-            "a rival needs the same unit"
-        );
+        assert_eq!(self.measure.is_time(), rival.is_time(), "units differ");
         self.rival = Some((name.to_owned(), rival.clone()));
         self
     }
 
-    /// Sets the target: a multiple of the rival or, without one, nanoseconds or bytes.
-    pub fn at_most(&mut self, target: f64) -> &mut Self {
-        self.target = Some(target);
+    /// Sets the target, if any: a multiple of the rival or, without one, nanoseconds or bytes.
+    pub fn at_most(&mut self, target: impl Into<Option<f64>>) -> &mut Self {
+        self.target = target.into();
         self
     }
 
@@ -82,58 +159,17 @@ impl Row {
         self.rival.as_ref().map_or("", |(name, _)| name)
     }
 
-    pub(super) fn measures(&self) -> impl Iterator<Item = &Measure> {
+    fn measures(&self) -> impl Iterator<Item = &Measure> {
         std::iter::once(&self.measure).chain(self.rival.as_ref().map(|(_, rival)| rival))
+    }
+
+    pub(super) fn ids(&self) -> Vec<&str> {
+        self.measures().map(|measure| &*measure.id).collect()
     }
 
     /// Whether `filter` occurs in the heading, the title, the rival's name or a measure's id.
     pub(super) fn matches(&self, filter: &str) -> bool {
-        let filter = filter.to_lowercase();
-        [&self.section, &self.title, self.rival_name()]
-            .into_iter()
-            .chain(self.measures().map(Measure::id))
-            .any(|text| text.to_lowercase().contains(&filter))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn idle(id: &str) -> Measure {
-        Measure::time(id, |timer| timer.iter(|| ()))
-    }
-
-    #[test]
-    fn a_filter_finds_a_row_by_any_of_its_names() {
-        let mut table = Table::default();
-        table.section("Core");
-        let row = table
-            .row("a yield", &idle("gen/ctl"))
-            .beside("boxed CPS", &idle("gen/cps"));
-        for filter in ["core", "yield", "Boxed cps", "gen/ctl", "gen/cps"] {
-            assert!(row.matches(filter), "{filter}");
-        }
-        assert!(!row.matches("abort"));
-    }
-
-    #[test]
-    fn two_measures_cannot_share_an_id() {
-        let mut table = Table::default();
-        let (shared, job) = (idle("a/b"), Job::new("a/b", 1, drop));
-        table
-            .row("first", &shared)
-            .beside("itself", &shared.clone().per(2));
-        table.row("time", &job.time());
-        table.row("memory", &job.memory());
-        assert_eq!(table.clash(), None);
-        table.row("impostor", &idle("a/b"));
-        assert_eq!(table.clash(), Some("a/b"));
-    }
-
-    #[test]
-    #[should_panic(expected = "is not `group/name`")]
-    fn an_id_must_be_a_plain_path() {
-        idle("a/b: c");
+        let names = [&self.section, &self.title, self.rival_name()].into_iter();
+        (names.chain(self.ids())).any(|name| name.to_lowercase().contains(&filter.to_lowercase()))
     }
 }

@@ -19,6 +19,7 @@ pub(super) const PROGRAM: Program = Program {
         (Style::Corosensei, with_corosensei),
         (Style::Generator, with_generator),
         (Style::Genawaiter, with_genawaiter),
+        (Style::OwnStack, with_own_stack),
         (Style::Plain, plain),
     ],
 };
@@ -74,6 +75,26 @@ fn with_genawaiter(n: i64) -> i64 {
         |out| async move { walk(tree.as_deref(), &out).await }
     );
     labels.into_iter().sum()
+}
+
+fn with_own_stack(n: i64) -> i64 {
+    let tree = tree::complete(n);
+    let (mut next, mut parents): (Option<&Node>, Vec<&Node>) = (tree.as_deref(), Vec::new());
+    let labels = std::iter::from_fn(|| {
+        let node = match next {
+            Some(mut node) => {
+                while let Some(left) = &node.left {
+                    parents.push(node);
+                    node = left;
+                }
+                node
+            }
+            None => parents.pop()?,
+        };
+        next = node.right.as_deref();
+        Some(node.label)
+    });
+    labels.sum()
 }
 
 fn plain(n: i64) -> i64 {

@@ -106,6 +106,8 @@ pub enum Style {
     Generator,
     /// The `genawaiter` crate, with its state on the stack.
     Genawaiter,
+    /// An iterator written by hand, which keeps its own stack in a `Vec`.
+    OwnStack,
     /// Loops and calls, with no continuations: the floor.
     Plain,
 }
@@ -141,6 +143,7 @@ impl Style {
             Self::Corosensei => ("corosensei", "bare corosensei"),
             Self::Generator => ("generator", "`generator`"),
             Self::Genawaiter => ("genawaiter", "`genawaiter`"),
+            Self::OwnStack => ("own_stack", "an iterator with its own stack"),
             Self::Plain => ("plain", "plain code"),
         }
     }
