@@ -51,7 +51,12 @@ impl Fiber {
             let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
                 header.root.set(stack::pointer());
                 // SAFETY: this is the only use of the body.
-                unsafe { enter::<F, R>(this, &mut body) };
+                unsafe {
+                    match header.is_ending() {
+                        true => drop_unstarted(&mut body),
+                        false => enter::<F, R>(this, &mut body),
+                    }
+                }
                 // This also rules out a tail call, which would put the body's frame above `root`.
                 header.root.set(0);
             }));
@@ -104,20 +109,28 @@ impl Fiber {
     }
 }
 
-/// Runs the body, in a frame of its own where a discard must tell its landing pads from the root's.
+/// # Safety
+///
+/// As for [`enter`].
+#[inline(never)]
+unsafe fn drop_unstarted<F>(body: &mut ManuallyDrop<F>) {
+    // SAFETY: the caller's promise.
+    unsafe { ManuallyDrop::drop(body) }
+}
+
+/// Runs the body in a frame of its own, so that a discard can tell its landing pads from the root's.
+///
+/// No branch may come before the body. The optimiser takes an endless loop for cold if there is any
+/// way around it, and then leaves its switches out of line, where they cost five times as much.
 ///
 /// # Safety
 ///
 /// The caller is the root of this fiber, and does not use `body` again.
-#[cfg_attr(feature = "fast-discard", inline(never))]
-#[cfg_attr(not(feature = "fast-discard"), inline(always))]
+#[inline(never)]
 unsafe fn enter<F: FnOnce(Inside) -> R, R>(this: NonNull<Header>, body: &mut ManuallyDrop<F>) {
     // SAFETY: the caller's promise.
     unsafe {
         let inside = Inside::of(this.as_ref());
-        if inside.is_ending() {
-            return ManuallyDrop::drop(body);
-        }
         let answer = ManuallyDrop::take(body)(inside);
         if inside.is_ending() {
             // The body was cancelled, or has swallowed its discard. Nobody awaits the answer.
