@@ -141,6 +141,7 @@ impl<'a, T: 'a> AsyncGenerator<'a, T> {
 }
 
 #[cfg(feature = "stream")]
+#[cfg_attr(not(docsrs), doc = badge!("stream"))]
 impl<T> futures_core::Stream for AsyncGenerator<'_, T> {
     type Item = T;
 
@@ -151,6 +152,7 @@ impl<T> futures_core::Stream for AsyncGenerator<'_, T> {
 }
 
 #[cfg(feature = "stream")]
+#[cfg_attr(not(docsrs), doc = badge!("stream"))]
 impl<T> futures_core::FusedStream for AsyncGenerator<'_, T> {
     fn is_terminated(&self) -> bool {
         self.bridge.is_finished()

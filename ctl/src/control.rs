@@ -40,6 +40,7 @@ pub struct Prompt<'env, R: 'env>(Delimiter<R>, Invariant<&'env ()>);
 /// Dropping it *discards* it: its frames unwind, and run their destructors, innermost first. As in
 /// a panic, a `Mutex` that one of them holds is released and poisoned. If it is forgotten instead,
 /// it is discarded when the handler ends.
+#[doc(alias("continuation", "resumption"))]
 #[must_use = "dropping a continuation discards the rest of its `reset`"]
 pub struct Cont<'k, 'env, A: 'env, R: 'env> {
     /// Full until this is consumed. The handler's caller owns the stack, so `forget` skips nothing.
@@ -93,6 +94,7 @@ pub struct Detached<'env, A: 'env, R: 'env> {
 ///
 /// A panic in the body or in a handler passes through, with its payload. It also panics if the
 /// system cannot map another stack.
+#[doc(alias("prompt", "push_prompt", "handle", "match_with"))]
 #[inline]
 pub fn reset<'env, R: 'env>(body: impl FnOnce(&Prompt<'env, R>) -> R + 'env) -> R {
     // SAFETY: the delimiter is only lent.
@@ -123,6 +125,7 @@ pub fn reset<'env, R: 'env>(body: impl FnOnce(&Prompt<'env, R>) -> R + 'env) -> 
 /// once, see [`multi`](crate::multi).
 ///
 /// If `k` is dropped, `shift` does not return, but unwinds with [`Discarded`](crate::Discarded).
+#[doc(alias("perform", "call/cc", "callcc", "capture"))]
 #[inline(always)]
 pub fn shift<'env, A: 'env, R>(
     p: &Prompt<'env, R>,
@@ -158,6 +161,7 @@ pub fn shift<'env, A: 'env, R>(
 ///
 /// The destructors of the discarded frames run, innermost first. As in a panic, a `Mutex` that one
 /// of them holds is released and poisoned. Under `panic = "abort"` this ends the process.
+#[doc(alias("let/ec", "escape", "throw", "raise", "longjmp"))]
 #[inline(always)]
 pub fn abort<R>(p: &Prompt<'_, R>, value: R) -> ! {
     p.0.abort(value)
@@ -179,6 +183,7 @@ impl<'env, A, R> Cont<'_, 'env, A, R> {
     /// # Panics
     ///
     /// A panic in the body or in a later handler passes through, with its payload.
+    #[doc(alias = "continue")]
     #[inline(always)]
     pub fn resume(self, value: A) -> R {
         // SAFETY: a fiber leaves its keeper before it runs, so it reaches a handler in none.

@@ -1,32 +1,59 @@
-//! Delimited continuations for stable Rust.
+//! Delimited continuations for stable Rust: pause a function in mid-call, and later resume it, drop
+//! it, or run its rest again.
 //!
-//! [`reset`] runs a *body* under a *delimiter*. [`shift`] stops the body, and calls a *handler* with
-//! the *continuation*: whatever the body had left to do. The handler's result is the `reset`'s.
+//! A [`Generator`] makes an iterator from code that calls back:
+//!
+//! ```
+//! fn each_word(text: &str, visit: impl FnMut(&str)) {
+//!     text.split(' ').for_each(visit);
+//! }
+//!
+//! let lengths = ctl::Generator::new(|out| each_word("to be or not", |word| out.yield_(word.len())));
+//! assert!(lengths.eq([2, 2, 2, 3]));
+//! ```
+//!
+//! Under it lie two operators. [`reset`] runs a closure, called the *body*. [`shift`] pauses the
+//! body, and hands over whatever it has left to do, which is called its *continuation*:
 //!
 //! ```
 //! use ctl::{reset, shift};
 //!
 //! // `k` is "multiply by 2".
-//! assert_eq!(1 + reset(|p| 2 * shift(p, |k| 3 + k.resume(4))), 12);
+//! assert_eq!(reset(|p| 2 * shift(p, |k| 3 + k.resume(4))), 11);
 //! ```
 //!
-//! A body has a stack of its own, so it can shift from any depth of ordinary calls, and may borrow.
+//! **Start with [the guide](manual::guide).** It is the first page of [the manual](manual).
 //!
 //! | To | use |
 //! | --- | --- |
-//! | leave early | [`abort`] |
-//! | write an iterator as a loop | [`Generator`], or the `generator!` macro |
-//! | resume later, as a scheduler does | [`Cont::detach`], or [`scope()`] for a body that borrows |
-//! | resume more than once, as a search does | [`multi`] |
-//! | change the answer type | [`atm`] |
-//! | generate code | `stage` |
+//! | leave a closure or a recursion early | [`abort`] |
+//! | write an iterator as a loop | [`Generator`], or [one of two macros](manual::generators) |
+//! | send values into paused code, or schedule tasks | [`Coroutine`] |
+//! | let any of those borrow | [`scope()`] |
+//! | let synchronous code wait for a future | [`Bridge`], or [`AsyncGenerator`] to yield too |
+//! | try every combination of some choices | [`search`] |
+//! | resume one continuation several times | [`multi`] |
+//! | let each `shift` change the type of the result | [`atm`] |
+//! | generate Rust code | [`stage`](manual::staging) |
 //! | recurse deeply | [`grow`] |
 //!
-//! Continuations stay on their thread, and dropping one unwinds it with [`Discarded`]. There is one
-//! rule that the compiler cannot check: do not suspend inside a thread-local's `with`, for the
-//! reason given at [`Generator::new`].
+//! There is one rule that the compiler cannot check: do not pause
+//! [inside a call that lends through a thread-local](manual::safety#thread-locals).
 //!
-//! The manual is in the repository's `docs` folder.
+//! # Features
+//!
+//! The defaults are `macros`, `stage`, `compile`, `fast-discard` and `overflow-message`. The other
+//! is `stream`. [The guide](manual::guide#features) says what each gives.
+
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
+/// What docs.rs draws by itself on an item that needs a feature, for a stable `cargo doc`.
+#[allow(unused_macros, reason = "every feature may be off")]
+macro_rules! badge {
+    ($feature:literal) => {
+        concat!("<span class='stab portability'>feature <code>", $feature, "</code></span>")
+    };
+}
 
 mod async_generator;
 pub mod atm;
@@ -46,6 +73,7 @@ mod raw;
 mod scope;
 pub mod search;
 #[cfg(feature = "stage")]
+#[cfg_attr(not(docsrs), doc = badge!("stage"))]
 pub mod stage;
 mod yielder;
 

@@ -11,6 +11,7 @@ pub mod private {
     pub use super::stackless::{iter, try_iter};
 }
 
+#[cfg_attr(not(docsrs), doc = badge!("macros"))]
 /// Makes a [`Generator`](crate::Generator) from a block that uses the `yield` keyword.
 ///
 /// **To borrow,** as in `fn iter(&self)`, use [`iter!`](crate::iter), or make the generator in a
@@ -87,6 +88,7 @@ macro_rules! generator {
     };
 }
 
+#[cfg_attr(not(docsrs), doc = badge!("macros"))]
 /// Makes an iterator that may borrow, from a block that uses the `yield` keyword.
 ///
 /// ```

@@ -30,6 +30,7 @@ use crate::raw::after_dropping;
 ///
 /// If there is no delimiter of `p`, if a [`once`](super::once) lies in between, or if a replay
 /// [diverges](super#divergence) here.
+#[doc(alias("shift-at"))]
 #[inline(always)]
 #[track_caller]
 pub fn shift<'env, A: Clone + 'static, R>(
@@ -59,6 +60,7 @@ pub fn shift<'env, A: Clone + 'static, R>(
 /// # Panics
 ///
 /// As [`shift`] does.
+#[doc(alias("control-at"))]
 #[inline(always)]
 #[track_caller]
 pub fn control<'env, A: Clone + 'static, R>(
@@ -90,6 +92,7 @@ pub fn control<'env, A: Clone + 'static, R>(
 /// # Panics
 ///
 /// As [`shift`] does.
+#[doc(alias("shift0-at"))]
 #[inline(always)]
 #[track_caller]
 pub fn shift0<'env, A: Clone + 'static, R>(
@@ -123,6 +126,7 @@ pub fn shift0<'env, A: Clone + 'static, R>(
 /// # Panics
 ///
 /// As [`shift`] does.
+#[doc(alias("control0-at", "take_subcont"))]
 #[inline(always)]
 #[track_caller]
 pub fn control0<'env, A: Clone + 'static, R>(
@@ -157,6 +161,7 @@ pub fn control0<'env, A: Clone + 'static, R>(
 /// # Panics
 ///
 /// As [`shift`] does.
+#[doc(alias("abort/cc"))]
 #[inline(always)]
 #[track_caller]
 pub fn abort<R>(p: Prompt<'_, R>, value: R) -> ! {

@@ -44,7 +44,8 @@ impl<'env, R> Prompt<'env, R> {
     /// assert_eq!(p.reset(move || u32::from(flip() || flip())), 2);
     /// ```
     ///
-    /// This is `reset-at` or `prompt-at` in racket/control, and `push_prompt` in delimcc.
+    /// This is `reset-at` or `prompt-at` in racket/control, and `push_prompt` in delimcc. The body
+    /// must keep [the rule on thread-locals](crate::manual::safety#thread-locals).
     ///
     /// # Panics
     ///

@@ -21,6 +21,7 @@ use super::stack;
 /// # Panics
 ///
 /// If the system cannot map another stack.
+#[doc(alias("maybe_grow", "stacker"))]
 #[inline]
 pub fn grow<T>(f: impl FnOnce() -> T) -> T {
     if stack::has_room() { f() } else { extend(f) }

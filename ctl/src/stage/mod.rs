@@ -33,6 +33,8 @@
 //! Generated code may still fail to compile: it is borrow-checked only then, and its paths are
 //! resolved only where it lands.
 //!
+//! [The manual](crate::manual::staging) teaches all this from the start.
+//!
 //! The types follow Oishi, *Design and Implementation of a Type System for a Code Generation
 //! Language with Safe Code Motion*, with a lifetime for each environment classifier.
 

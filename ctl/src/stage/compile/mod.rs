@@ -15,6 +15,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::{Code, Signature};
 
 impl<F: Signature> Code<'static, F> {
+    #[cfg_attr(not(docsrs), doc = badge!("compile"))]
     /// Compiles the quoted closure with optimisation, loads it, and gives it as a function.
     ///
     /// ```
@@ -60,6 +61,7 @@ impl<F: Signature> Code<'static, F> {
     }
 }
 
+#[cfg_attr(not(docsrs), doc = badge!("compile"))]
 /// Why [`Code::compile`] gave no function.
 ///
 /// ```
