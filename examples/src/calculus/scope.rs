@@ -52,8 +52,27 @@ impl Scope {
     }
 
     fn check(&self, term: &Term, env: &Env<Binder>, stage: Stage) -> Result<Term> {
+        if let Some(resolved) = self.check_form(term, env, stage)? {
+            return Ok(resolved);
+        }
+        let binder = match (term.kind(), stage) {
+            (Kind::Shift0(_), _) => Binder::Shift0,
+            (_, Stage::Now) => Binder::Now,
+            (_, Stage::Later) => Binder::Later,
+        };
+        term.try_map(|part| {
+            let env =
+                (part.binders().into_iter()).fold(env.clone(), |env, x| env.insert(x, binder));
+            let body = self.check(&part.body, &env, stage.inside(term))?;
+            Ok(Part { body, ..part })
+        })
+    }
+
+    /// Checks the outermost form of `term`, and gives the result if there is no more to do.
+    #[inline(never)] // Its frame is large, and terms are deep.
+    fn check_form(&self, term: &Term, env: &Env<Binder>, stage: Stage) -> Result<Option<Term>> {
         let refuse = |message: &str| Err(Error::new(Fault::Scope, term.span(), message));
-        match (term.kind(), stage) {
+        let resolved = match (term.kind(), stage) {
             (Kind::Var(name), _) => match (env.get(name), stage) {
                 (None, _) => self.library_function(name, term),
                 (Some(Binder::Later), Stage::Now) => refuse(&format!(
@@ -85,18 +104,9 @@ impl Scope {
                     "`throw` needs the variable of a `shift0`, and `{k}` is not one"
                 ))
             }
-            (kind, _) => term.try_map(|part| {
-                let binder = match (kind, stage) {
-                    (Kind::Shift0(_), _) => Binder::Shift0,
-                    (_, Stage::Now) => Binder::Now,
-                    (_, Stage::Later) => Binder::Later,
-                };
-                let env =
-                    (part.binders().into_iter()).fold(env.clone(), |env, x| env.insert(x, binder));
-                let body = self.check(&part.body, &env, stage.inside(term))?;
-                Ok(Part { body, ..part })
-            }),
-        }
+            _ => return Ok(None),
+        };
+        resolved.map(Some)
     }
 
     /// What `name`, which the program does not bind, stands for at the place of `term`.

@@ -35,6 +35,7 @@ fn syntax_errors() {
         (&long, &long, "at most 255 bytes"),
         ("0x10", "0x10", "not a decimal integer"),
         ("shift@0 f", "0", "a level is from 1 to 100"),
+        ("- : int = 1", ":", "expected a term, but found `:`"),
         ("begin 1; 2", "", "`end`"),
         ("for i = 1 to do () done", "do", "expected a term"),
         ("for i = 1 to 2 do ();;", ";;", "`done`"),

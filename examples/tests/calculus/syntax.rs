@@ -347,10 +347,11 @@ fn a_comment_may_hold_strings_and_stray_quotes() {
         r#"(* "(*" "\"*)" *)"#,
         r#"(* a 5" nail *)"#,
         "(* 5\" *)\n(* 6\" *)",
+        "(* \"*)\n\" *)",
         r#"(* '"' *)"#,
     ] {
         assert_eq!(
-            term(&format!("{comment} 1, \"x\"")),
+            term(&format!("{comment} 1, \"x\" (* \"y\" *)")),
             term("1, \"x\""),
             "{comment}"
         );

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use chumsky::input::InputRef;
 use chumsky::prelude::*;
+use itertools::Itertools;
 
 use super::Name;
 use crate::calculus::error::Span;
@@ -63,18 +64,31 @@ pub(super) const TOO_LARGE: &str = "this integer does not fit in 64 bits";
 
 /// The tokens from the byte `start` of `text` on.
 pub(super) fn lex(text: &str, start: usize, version: Version) -> Vec<(Token, Span)> {
-    let is_closed = |tokens: &[(Token, Span)]| !matches!(tokens, [.., (Token::Unclosed(_), _)]);
-    let tokens = version.tokens(text, start, version == Version::Current);
-    if is_closed(&tokens) {
-        return tokens;
-    }
-    // What seemed to be a string in a comment may be a stray quote, as in `(* a 5" nail *)`.
-    let again = version.tokens(text, start, false);
-    if is_closed(&again) { again } else { tokens }
+    use Strings::{Anywhere, Nowhere, OnOneLine};
+    // A quote in a comment may start a string, or be a stray one as in `(* a 5" nail *)`. The first
+    // reading that leaves nothing open is taken.
+    let readings = match version {
+        Version::First => &[Nowhere][..],
+        Version::Current => &[OnOneLine, Nowhere, Anywhere],
+    };
+    let mut readings = readings
+        .iter()
+        .map(|strings| version.tokens(text, start, *strings));
+    let closed =
+        readings.find_or_first(|tokens| !matches!(tokens[..], [.., (Token::Unclosed(_), _)]));
+    closed.unwrap_or_default()
+}
+
+/// Which strings within a comment hide a `(*` or a `*)`.
+#[derive(Clone, Copy, PartialEq)]
+enum Strings {
+    Nowhere,
+    OnOneLine,
+    Anywhere,
 }
 
 impl Version {
-    fn tokens(self, text: &str, start: usize, strings_in_comments: bool) -> Vec<(Token, Span)> {
+    fn tokens(self, text: &str, start: usize, strings: Strings) -> Vec<(Token, Span)> {
         // Files that are joined together leave their byte-order marks in the middle.
         let blank = self.char(|c| c.is_whitespace() || c == '\u{feff}').to(None);
         let token = choice((self.word(), self.integer(), self.string(), self.symbol()));
@@ -84,11 +98,7 @@ impl Version {
                 e.span(),
             )
         });
-        let item = choice((
-            blank,
-            self.comment(strings_in_comments),
-            token.or(stray).map(Some),
-        ));
+        let item = choice((blank, self.comment(strings), token.or(stray).map(Some)));
         let items = item
             .map_with(|token, e| Some((token?, e.span())))
             .repeated();
@@ -107,7 +117,7 @@ impl Version {
             _ if self == Self::First => c,
             '‘' | '’' | '′' | 'ʼ' | '´' => '\'',
             '“' | '”' | '″' => '"',
-            '−' | '–' | '‐' | '‑' => '-',
+            '−' | '–' | '—' | '‐' | '‑' => '-',
             '∗' | '⁎' | '×' => '*',
             'ˆ' => '^',
             '˜' | '∼' => '~',
@@ -237,20 +247,18 @@ impl Version {
     }
 
     /// Comments nest. A count keeps track of that, so that no input can exhaust the stack.
-    fn comment<'a>(self, with_strings: bool) -> impl Parser<'a, &'a str, Option<Token>> {
+    fn comment<'a>(self, strings: Strings) -> impl Parser<'a, &'a str, Option<Token>> {
         let pair =
             move |a: char, b: char| self.char(move |c| c == a).then(self.char(move |c| c == b));
-        // A string hides a `*)`, if it ends on its own line.
-        let inside = just('\\')
-            .then(none_of('\n'))
-            .ignored()
-            .or(none_of("\"\n").ignored());
+        let allowed = any().filter(move |c: &char| *c != '\n' || strings == Strings::Anywhere);
+        let inside = just('\\').or_not().then(allowed).and_is(just('"').not());
         let string = inside.repeated().delimited_by(just('"'), just('"'));
         let piece = choice((
             pair('(', '*').to(1),
             pair('*', ')').to(-1),
-            just("\\\"").to(0),
-            string.filter(move |()| with_strings).to(0),
+            // An escaped quote, or a character of OCaml or of Caml Light, starts no string.
+            choice(["\\\"", "'\"'", "`\"`"].map(just)).to(0),
+            string.filter(move |()| strings != Strings::Nowhere).to(0),
             any().to(0),
         ));
         let rest = custom(

@@ -117,8 +117,11 @@ impl Term {
     }
 
     /// [`map`](Self::map), up to the first error.
-    pub fn try_map(&self, f: impl FnMut(Part) -> Result<Part>) -> Result<Self> {
-        let parts = ctl::grow(|| self.parts().into_iter().map(f).collect::<Result<Vec<_>>>())?;
+    pub fn try_map(&self, mut f: impl FnMut(Part) -> Result<Part>) -> Result<Self> {
+        let mut parts = self.parts();
+        for part in &mut parts {
+            *part = ctl::grow(|| f(part.clone()))?;
+        }
         Ok(self.with_parts(parts))
     }
 

@@ -30,12 +30,15 @@ impl<'a> Terms<'a> {
     pub fn new() -> Self {
         let item = recursive(|item| {
             let terms = Self::around(item.boxed());
-            let minus = word("-").then(select! { Token::Int(_) => () }.not());
-            let operand = choice((terms.open(), terms.application(), negative()));
+            let minus = word("-")
+                .then(select! { Token::Int(_) => () }.not())
+                .labelled("a term");
+            let operand =
+                choice((terms.open(), terms.application(), negative())).labelled("a term");
             let negations = minus.repeated().foldr_with(operand, |_, operand, e| {
                 Term::new(Kind::Unary(Unary::Negate, operand), e.span())
             });
-            let operand = negations.labelled("a term").boxed();
+            let operand = negations.boxed();
             let rest = infix().then(operand.clone()).repeated().collect();
             // Were a bad operand merely left unread, each enclosing term would try it again.
             let chain = operand.then(rest).then_ignore(infix().not());
@@ -212,7 +215,7 @@ impl<'a> Terms<'a> {
         let operator = word("!")
             .to(get as fn(Term) -> Kind)
             .or(word(".~").to(Kind::Splice as fn(Term) -> Kind));
-        let prefixed = (operator.repeated())
+        let prefixed = (operator.labelled("an argument").repeated())
             .foldr_with(plain.labelled("an argument"), |kind, operand, e| {
                 Term::new(kind(operand), e.span())
             });
