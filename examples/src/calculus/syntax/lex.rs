@@ -71,7 +71,7 @@ pub(super) fn lex(text: &str, start: usize, version: Version) -> Vec<(Token, Spa
         Version::First => &[Nowhere][..],
         Version::Current => &[OnOneLine, Nowhere, Anywhere],
     };
-    let mut readings = readings
+    let readings = readings
         .iter()
         .map(|strings| version.tokens(text, start, *strings));
     let closed =
@@ -87,16 +87,30 @@ enum Strings {
     Anywhere,
 }
 
+/// A part of a comment.
+#[derive(Clone, Copy)]
+enum Piece {
+    Opener,
+    Closer,
+    /// A string with a `*)` in it.
+    HiddenCloser,
+    StrayQuote,
+    Text,
+}
+
 impl Version {
     fn tokens(self, text: &str, start: usize, strings: Strings) -> Vec<(Token, Span)> {
         // Files that are joined together leave their byte-order marks in the middle.
         let blank = self.char(|c| c.is_whitespace() || c == '\u{feff}').to(None);
         let token = choice((self.word(), self.integer(), self.string(), self.symbol()));
         let stray = any().map_with(|c: char, e| {
-            bad(
-                format!("the character {c:?} is not part of the language"),
-                e.span(),
-            )
+            let lack = match c {
+                '{' | '}' => ", which has no records",
+                '`' => ", which has strings but no characters",
+                _ => "",
+            };
+            let message = format!("the character {c:?} is not part of the language{lack}");
+            bad(message, e.span())
         });
         let item = choice((blank, self.comment(strings), token.or(stray).map(Some)));
         let items = item
@@ -194,12 +208,14 @@ impl Version {
 
     fn integer<'a>(self) -> impl Parser<'a, &'a str, Token> {
         let rest = self.char(|c| c.is_alphanumeric() || c == '_').repeated();
-        let number = self.char(|c| c.is_ascii_digit()).then(rest).to_slice();
-        number.map_with(move |number: &str, e| {
+        let number = self.char(|c| c.is_ascii_digit()).then(rest);
+        let fraction = just('.').then(number).or_not();
+        (number.then(fraction).to_slice()).map_with(move |number: &str, e| {
             let digits = self.spell(number).replace('_', "");
             match digits.parse() {
                 Ok(n) => Token::Int(n),
                 Err(_) if digits.bytes().all(|b| b.is_ascii_digit()) => bad(TOO_LARGE, e.span()),
+                Err(_) if digits.contains('.') => bad("the language has no floats", e.span()),
                 Err(_) => bad("this is not a decimal integer", e.span()),
             }
         })
@@ -253,24 +269,40 @@ impl Version {
         let allowed = any().filter(move |c: &char| *c != '\n' || strings == Strings::Anywhere);
         let inside = just('\\').or_not().then(allowed).and_is(just('"').not());
         let string = inside.repeated().delimited_by(just('"'), just('"'));
+        let string = string
+            .to_slice()
+            .filter(move |_| strings != Strings::Nowhere);
         let piece = choice((
-            pair('(', '*').to(1),
-            pair('*', ')').to(-1),
+            pair('(', '*').to(Piece::Opener),
+            pair('*', ')').to(Piece::Closer),
             // An escaped quote, or a character of OCaml or of Caml Light, starts no string.
-            choice(["\\\"", "'\"'", "`\"`"].map(just)).to(0),
-            string.filter(move |()| strings != Strings::Nowhere).to(0),
-            any().to(0),
+            choice(["\\\"", "'\"'", "`\"`"].map(just)).to(Piece::Text),
+            string.map(|text: &str| match text.contains("*)") {
+                true => Piece::HiddenCloser,
+                false => Piece::Text,
+            }),
+            just('"').to(Piece::StrayQuote),
+            any().to(Piece::Text),
         ));
         let rest = custom(
             move |input: &mut InputRef<'a, '_, &'a str, extra::Default>| {
-                let mut depth = 1_isize;
+                let (mut depth, mut has_hidden) = (1_usize, false);
                 while depth > 0 {
                     match input.parse(piece.or_not())? {
-                        Some(change) => depth += change,
-                        None => return Ok(Some(Token::Unclosed("comment"))),
+                        Some(Piece::Opener) => depth += 1,
+                        Some(Piece::Closer) => depth -= 1,
+                        Some(Piece::HiddenCloser) => has_hidden = true,
+                        // The quotes do not pair up, so the comment may have ended at that closer.
+                        Some(Piece::StrayQuote) if has_hidden => break,
+                        Some(Piece::StrayQuote | Piece::Text) => {}
+                        None => break,
                     }
                 }
-                Ok(None)
+                if depth == 0 {
+                    return Ok(None);
+                }
+                input.parse(any().repeated())?;
+                Ok(Some(Token::Unclosed("comment")))
             },
         );
         pair('(', '*').ignore_then(rest)
