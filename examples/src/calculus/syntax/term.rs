@@ -52,7 +52,7 @@ impl Term {
                     .saturating_add(body.size())
             });
         let node = Node { kind, span, size };
-        limits::hold(node.bytes());
+        limits::hold(Node::BYTES + node.bytes_apart());
         Self(Rc::new(node))
     }
 
@@ -334,22 +334,39 @@ impl PartialEq for Term {
 }
 
 impl Node {
-    /// The memory that it takes without its subterms, with 32 bytes for the `Rc` and the allocator.
-    fn bytes(&self) -> usize {
-        let apart = match &self.kind {
+    /// The memory of a node itself, with 32 bytes for the `Rc` and the allocator.
+    const BYTES: usize = 32 + size_of::<Self>();
+
+    /// The memory that its form takes elsewhere, without its subterms.
+    fn bytes_apart(&self) -> usize {
+        match &self.kind {
             Kind::Literal(Literal::String(text)) => text.len(),
             Kind::Tuple(all) | Kind::Together(all) | Kind::Effect(_, all) => size_of_val(&all[..]),
             Kind::Fun(arms) | Kind::Match(_, arms) | Kind::Try(_, arms) => size_of_val(&arms[..]),
             _ => 0,
-        };
-        32 + size_of::<Self>() + apart
+        }
+    }
+
+    /// Lets go of its form, and hands its subterms to `orphans`.
+    fn empty(&mut self, orphans: &mut Vec<Term>) {
+        limits::release(self.bytes_apart());
+        for (pattern, body) in slots(&mut mem::replace(&mut self.kind, Kind::Wildcard)) {
+            orphans.push(body.clone());
+            orphans.extend(pattern.cloned());
+        }
     }
 }
 
 impl Drop for Node {
+    /// This is a loop, since a recursion would take more memory than the term, and no limit counts it.
     fn drop(&mut self) {
-        limits::release(self.bytes());
-        let kind = mem::replace(&mut self.kind, Kind::Wildcard);
-        ctl::grow(|| drop(kind));
+        limits::release(Self::BYTES);
+        let mut orphans = Vec::new();
+        self.empty(&mut orphans);
+        while let Some(Term(orphan)) = orphans.pop() {
+            if let Some(mut node) = Rc::into_inner(orphan) {
+                node.empty(&mut orphans);
+            }
+        }
     }
 }
