@@ -167,6 +167,25 @@ fn a_table_that_is_indexed_is_built_once() {
 }
 
 #[test]
+fn a_table_is_not_built_for_its_length() {
+    let mut batch = Batch::default();
+    let (vec, words) = (vec![1_u8, 2, 3], vec!["a".to_owned(), "b".to_owned()]);
+    let (empty, no_words) = (Vec::<u8>::new(), Vec::<String>::new());
+    let (rows, borrowed, slice) = ([vec.clone(), vec![]], &vec, &words[..]);
+    macro_rules! each_is_measured {
+        ($($table:ident)*) => {$(
+            let sizes = code!(($table.len(), $table.is_empty()));
+            batch.expect(sizes, ($table.len(), $table.is_empty()));
+        )*};
+    }
+    each_is_measured!(vec words empty no_words rows borrowed slice);
+    batch.expect(code!(vec[4 % vec.len()]), 2);
+    batch.run();
+    assert_eq!(flat(code!(vec.len())), "(&[1u8, 2u8, 3u8] as &[u8]).len()");
+    assert!(flat(code!(words.len())).contains("static TABLE"));
+}
+
+#[test]
 fn a_table_with_an_index_of_its_own_keeps_its_type() {
     struct First;
     impl std::ops::Index<First> for Vec<u8> {

@@ -185,6 +185,13 @@ impl<'n> Settler<'n> {
             Expr::Binary(binary) => return self.binary(binary, role),
             Expr::Call(call) => return self.call(call, role),
             Expr::MethodCall(call) => {
+                if let Some((Note::Lifted(ty), _)) = self.notes.peek(&call.receiver)
+                    && tables::is_measured(ty, call)
+                {
+                    self.value(&mut call.receiver, Role::Operand);
+                    tables::keep_to_measure(&mut call.receiver, ty);
+                    return Vec::new();
+                }
                 (call.args.iter_mut()).for_each(|argument| self.value(argument, Role::Operand));
                 let neighbours = Neighbours::before(&mut call.args, role);
                 return self.operand(&mut call.receiver, Access::Use, Some(neighbours));

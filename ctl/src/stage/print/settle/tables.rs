@@ -12,7 +12,7 @@
 use std::mem;
 
 use quote::quote;
-use syn::{Expr, GenericArgument, PathArguments, Type, parse_quote};
+use syn::{Expr, ExprMethodCall, GenericArgument, PathArguments, Type, parse_quote};
 
 use super::places::{Access, Route};
 use crate::stage::print::syntax::{self, surround, take};
@@ -32,6 +32,21 @@ pub(super) fn settle(value: &mut Expr, description: &str, route: Route) {
              write would be lost: bind it first, with `let mut` in the quote or with `genlet_mut`"
         );
         syntax::refuse(value, &reason);
+    }
+}
+
+/// Whether `call` only asks for the length of a table whose type has this `description`.
+pub(super) fn is_measured(description: &str, call: &ExprMethodCall) -> bool {
+    let table = description.trim_start_matches('&');
+    (table.starts_with('[') || table.starts_with("alloc::vec::Vec<"))
+        && (call.method == "len" || call.method == "is_empty")
+        && call.args.is_empty()
+}
+
+/// Settles a table that [`is_measured`]. Otherwise `table[i % table.len()]` would still build it.
+pub(super) fn keep_to_measure(table: &mut Expr, description: &str) {
+    if let Some(ty) = types::fully_nameable(description) {
+        keep(table, &ty, 1);
     }
 }
 
