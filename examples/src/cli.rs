@@ -1,13 +1,12 @@
-//! What the example commands share: their arguments, input and output, and how they end.
+//! What the example commands share: their arguments, their output, and how they end.
+//!
+//! The crates `sorting-network` and `polynomial` include this file, so it uses nothing but clap.
 
 use std::error::Error;
-use std::fs::File;
-use std::io::{self, BufReader, ErrorKind, Read, Write};
-use std::path::Path;
+use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
-use encoding_rs_io::DecodeReaderBytesBuilder;
 
 /// How a command ends. An error is printed, and makes the status 1.
 pub type Outcome = Result<(), Box<dyn Error>>;
@@ -24,20 +23,4 @@ pub fn run<O: Parser>(command: impl FnOnce(O, &mut dyn Write) -> Outcome) -> Exi
         }
         _ => ExitCode::SUCCESS,
     }
-}
-
-/// Opens `file`, or standard input if it is `-`, and gives its name and its text as UTF-8.
-///
-/// It follows a byte-order mark, such as Windows tools write before UTF-8 and UTF-16.
-pub fn open(file: &Path) -> Result<(String, impl Read + use<>), String> {
-    let (name, input): (String, Box<dyn Read>) = match file.display().to_string() {
-        name if name == "-" => (String::from("standard input"), Box::new(io::stdin())),
-        name => {
-            let file = File::open(file).map_err(|error| format!("{name}: {error}"))?;
-            (name, Box::new(file))
-        }
-    };
-    let mut decoder = DecodeReaderBytesBuilder::new();
-    let text = decoder.utf8_passthru(true).strip_bom(true).build(input);
-    Ok((name, BufReader::new(text)))
 }

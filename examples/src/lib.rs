@@ -3,6 +3,7 @@
 pub mod calculus;
 pub mod cli;
 pub mod fusion;
+pub mod input;
 pub mod json;
 pub mod kernel;
 #[cfg(doctest)]

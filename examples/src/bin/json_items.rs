@@ -15,6 +15,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use ctl::Generator;
 use ctl_examples::cli::{self, Outcome};
+use ctl_examples::input;
 use ctl_examples::json::yield_items;
 use serde::de::DeserializeOwned;
 use serde_json::Result;
@@ -55,7 +56,7 @@ struct Options {
 }
 
 fn print_items(options: &Options, out: &mut dyn Write) -> Outcome {
-    let (name, input) = cli::open(&options.file)?;
+    let (name, input) = input::open(&options.file)?;
     let mut out = BufWriter::new(out);
     let wanted = items::<Box<RawValue>>(input).take(options.take.unwrap_or(usize::MAX));
     for (number, item) in (1_u64..).zip(wanted) {

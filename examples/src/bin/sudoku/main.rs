@@ -11,6 +11,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use ctl_examples::cli::{self, Outcome};
+use ctl_examples::input;
 
 use read::{Given, read};
 use solve::{Grid, solve, units};
@@ -62,7 +63,7 @@ fn answer(mut input: impl Read) -> Result<(Grid, bool), String> {
 }
 
 fn print_solution(options: Options, out: &mut dyn Write) -> Outcome {
-    let (name, input) = cli::open(&options.file)?;
+    let (name, input) = input::open(&options.file)?;
     let (solution, has_more) = answer(input).map_err(|error| format!("{name}: {error}"))?;
     if has_more {
         writeln!(out, "# There are several solutions. This is one of them.")?;
