@@ -18,23 +18,19 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::mem::ManuallyDrop;
 use std::ptr;
 use std::rc::Rc;
 
 use super::node::{Id, Node};
-use crate::raw::Header;
+use crate::raw::{Header, Lasting, Tenant};
 
-thread_local! {
-    /// Never dropped, so that the destructors of other thread-locals can still make code.
-    static REGISTRY: ManuallyDrop<RefCell<Registry>> =
-        const { ManuallyDrop::new(RefCell::new(Registry::EMPTY)) };
-    /// Holds the code that is made outside any call of `arena`.
-    static OUTERMOST: Owner = Owner::open(Stack::THREAD);
-}
+thread_local!(static REGISTRY: Lasting<RefCell<Registry>> = const { Lasting::new() });
 
+#[derive(Default)]
 struct Registry {
     arenas: BTreeMap<Key, Vec<Rc<Node>>>,
+    /// The arena of the code that is made outside any call of `arena`. The thread owns it.
+    outermost: Option<Key>,
     /// From the stack of a `reset0`, to the nearest around it that has an arena or is no `reset0`'s.
     shortcuts: BTreeMap<Stack, Stack>,
 }
@@ -44,13 +40,8 @@ struct Registry {
 struct Key(Stack, Id);
 
 impl Registry {
-    const EMPTY: Self = Self {
-        arenas: BTreeMap::new(),
-        shortcuts: BTreeMap::new(),
-    };
-
     fn with<T>(f: impl FnOnce(&mut Self) -> T) -> T {
-        REGISTRY.with(|registry| f(&mut registry.borrow_mut()))
+        Lasting::with(&REGISTRY, |registry| f(&mut registry.borrow_mut()))
     }
 
     /// The innermost arena around the caller.
@@ -83,11 +74,18 @@ impl Registry {
     }
 }
 
-/// An emptied map keeps some memory, and nothing else would give it back.
-fn remove<K: Ord, V>(map: &mut BTreeMap<K, V>, key: &K) {
-    map.remove(key);
-    if map.is_empty() {
-        *map = BTreeMap::new();
+impl Tenant for RefCell<Registry> {
+    fn end(&self) {
+        let mut registry = self.borrow_mut();
+        if let Some(outermost) = registry.outermost.take() {
+            registry.arenas.remove(&outermost);
+        }
+    }
+
+    /// A later destructor may still resume a generator inside an arena, or use code that it has made.
+    fn vacate(&self) -> bool {
+        let registry = self.borrow();
+        registry.arenas.is_empty() && registry.shortcuts.is_empty()
     }
 }
 
@@ -99,12 +97,11 @@ pub(super) struct Handle {
 
 impl Handle {
     pub(super) fn new(node: Rc<Node>) -> Self {
-        let arena = Registry::with(|registry| registry.innermost()).unwrap_or_else(|| {
-            // If the thread is past its destructors, nothing is left to free this code.
-            let outermost = OUTERMOST.try_with(|owner| owner.0);
-            outermost.unwrap_or(Key(Stack::THREAD, Id::fresh(1)))
-        });
         Registry::with(|registry| {
+            let arena = registry.innermost().unwrap_or_else(|| {
+                let outermost = Key(Stack::THREAD, Id::fresh(1));
+                *registry.outermost.insert(outermost)
+            });
             let nodes = registry.arenas.entry(arena).or_default();
             nodes.push(node);
             let slot = nodes.len() - 1;
@@ -136,7 +133,7 @@ impl Handle {
 ///
 /// To splice, print or compile a [`Code`](super::Code) after its arena has ended is a panic.
 pub fn arena<R>(f: impl FnOnce() -> R) -> R {
-    let _owner = Owner::open(Stack::current());
+    let _owner = Owner::open();
     f()
 }
 
@@ -144,8 +141,8 @@ pub fn arena<R>(f: impl FnOnce() -> R) -> R {
 struct Owner(Key);
 
 impl Owner {
-    fn open(stack: Stack) -> Self {
-        let key = Key(stack, Id::fresh(1));
+    fn open() -> Self {
+        let key = Key(Stack::current(), Id::fresh(1));
         Registry::with(|registry| registry.arenas.insert(key, Vec::new()));
         Self(key)
     }
@@ -153,7 +150,7 @@ impl Owner {
 
 impl Drop for Owner {
     fn drop(&mut self) {
-        Registry::with(|registry| remove(&mut registry.arenas, &self.0));
+        Registry::with(|registry| registry.arenas.remove(&self.0));
     }
 }
 
@@ -209,7 +206,7 @@ impl Shortcut {
 
 impl Drop for Shortcut {
     fn drop(&mut self) {
-        Registry::with(|registry| remove(&mut registry.shortcuts, &self.0));
+        Registry::with(|registry| registry.shortcuts.remove(&self.0));
     }
 }
 

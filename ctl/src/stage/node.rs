@@ -1,11 +1,10 @@
 //! Generated code, as it is built: an immutable graph without type parameters or lifetimes.
 
 use std::any::type_name;
-use std::cell::Cell;
 use std::mem;
-use std::ops::Range;
 use std::rc::Rc;
-use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::raw::fresh_ids;
 
 /// One piece of code. A piece that is spliced twice is shared, and is printed twice.
 #[derive(Debug)]
@@ -140,19 +139,7 @@ impl Id {
 
     /// The first of `count` new identities.
     pub(super) fn fresh(count: usize) -> Self {
-        // Some targets make a thread-local anew while its thread ends, so the count is global.
-        const BLOCK: u64 = 1 << 16;
-        static UNCLAIMED: AtomicU64 = AtomicU64::new(0);
-        thread_local!(static CLAIMED: Cell<Range<u64>> = const { Cell::new(0..0) });
-
-        let (mut free, count) = (CLAIMED.take(), count as u64);
-        if free.end - free.start < count {
-            let size = count.max(BLOCK);
-            let start = UNCLAIMED.fetch_add(size, Ordering::Relaxed);
-            free = start..start + size;
-        }
-        CLAIMED.set(free.start + count..free.end);
-        Self(free.start)
+        Self(fresh_ids(count as u64))
     }
 
     pub(super) fn plus(self, offset: usize) -> Self {

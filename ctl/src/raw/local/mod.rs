@@ -187,7 +187,8 @@ impl House {
     }
 }
 
-/// The first of `count` numbers that no other call in the process gets. None of them is zero.
+/// The first of `count` numbers that no other call in the process gets. None of them is zero, and
+/// on one thread, later ones are greater.
 ///
 /// A thread claims them in blocks, so it loses nothing but a block with its thread-local.
 #[inline]
