@@ -55,36 +55,63 @@ macro_rules! badge {
     };
 }
 
+// The build script decides. Everything else is then left out, so that this is the only error.
+#[cfg(not(supported))]
+compile_error!(
+    "ctl cannot switch stacks on this target. It supports Windows on x86 and x86-64, Apple's systems \
+     on x86-64 and AArch64, and other Unix systems on x86, x86-64, Arm, AArch64, RISC-V, LoongArch64 \
+     and PowerPC64 (ELFv2)"
+);
+
+#[cfg(supported)]
 mod async_generator;
+#[cfg(supported)]
 pub mod atm;
+#[cfg(supported)]
 mod bridge;
+#[cfg(supported)]
 mod control;
+#[cfg(supported)]
 mod coroutine;
+#[cfg(supported)]
 mod generator;
-#[cfg(feature = "macros")]
+#[cfg(all(supported, feature = "macros"))]
 mod macros;
 /// The manual. Start with [the guide](manual::guide).
-#[cfg(all(doc, not(doctest)))]
+#[cfg(all(supported, doc, not(doctest)))]
 pub mod manual {
     include!(concat!(env!("OUT_DIR"), "/manual.rs"));
 }
+#[cfg(supported)]
 pub mod multi;
+#[cfg(supported)]
 mod raw;
+#[cfg(supported)]
 mod scope;
+#[cfg(supported)]
 pub mod search;
-#[cfg(feature = "stage")]
+#[cfg(all(supported, feature = "stage"))]
 #[cfg_attr(not(docsrs), doc = badge!("stage"))]
 pub mod stage;
+#[cfg(supported)]
 mod yielder;
 
+#[cfg(supported)]
 pub use async_generator::AsyncGenerator;
+#[cfg(supported)]
 pub use bridge::{Awaiter, Bridge};
+#[cfg(supported)]
 pub use control::{Cont, Detached, Prompt, abort, reset, shift};
+#[cfg(supported)]
 pub use coroutine::{Coroutine, CoroutineState};
+#[cfg(supported)]
 pub use generator::Generator;
-#[cfg(feature = "macros")]
+#[cfg(all(supported, feature = "macros"))]
 #[doc(hidden)]
 pub use macros::private as __macros;
+#[cfg(supported)]
 pub use raw::{Cancelled, Discarded, grow, on_stack};
+#[cfg(supported)]
 pub use scope::{Scope, scope};
+#[cfg(supported)]
 pub use yielder::Yielder;

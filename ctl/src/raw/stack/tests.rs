@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::locate::pointer;
 use super::pool::POOL;
-use super::slab::{OVERHEAD, SIZE, Stack};
+use super::slab::Stack;
 use crate::raw::{Lasting, Tenant};
 use crate::{Generator, grow, multi, on_stack, reset};
 
@@ -82,6 +82,8 @@ fn every_backend_grows_and_finds_delimiters() {
 #[cfg(target_os = "linux")]
 #[test]
 fn every_backend_puts_a_guard_below_each_stack() {
+    use super::slab::{OVERHEAD, SIZE};
+
     // The kernel reports a fault in a buffer as an error, where a read would raise a signal.
     fn is_readable(address: usize) -> bool {
         let (_reader, writer) = std::io::pipe().unwrap();
