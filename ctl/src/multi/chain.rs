@@ -92,10 +92,10 @@ impl<'a> Fiber<'a> {
     #[inline(always)]
     pub(super) fn open_run(self) -> Option<&'a Run<'a>> {
         let run = self.0.client.get().cast::<Run<'a>>();
-        // SAFETY: as in `run`.
         if self.has_barrier() {
             None
         } else {
+            // SAFETY: as in `run`.
             unsafe { run.as_ref() }
         }
     }

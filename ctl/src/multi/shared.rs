@@ -99,8 +99,11 @@ impl Erased {
     #[inline(always)]
     pub(super) fn get<T: 'static>(&self) -> Option<&T> {
         let block = self.0.0.cast::<Block<Tagged<T>>>();
+        if self.0.type_id != TypeId::of::<T>() {
+            return None;
+        }
         // SAFETY: the block is that of a `T`, and `self` keeps it.
-        (self.0.type_id == TypeId::of::<T>()).then(|| &unsafe { block.as_ref() }.value.value)
+        Some(&unsafe { block.as_ref() }.value.value)
     }
 }
 

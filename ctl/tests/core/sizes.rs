@@ -52,6 +52,14 @@ fn values_of_any_size_travel() {
 fn values_of_any_alignment_travel() {
     round_trips::<Line, 0>();
     round_trips::<Line, 65>();
+}
+
+#[test]
+#[cfg_attr(
+    emulator = "wine",
+    ignore = "wine grows a stack by a single guard page, which the aligning of such a frame skips"
+)]
+fn values_may_be_aligned_to_more_than_a_page() {
     round_trips::<Pages, 1>();
 }
 

@@ -60,6 +60,40 @@ fn a_prompt_that_is_made_as_the_thread_ends_is_new() {
     assert_eq!(answers.try_iter().collect::<Vec<_>>(), [false; 2]);
 }
 
+#[cfg(feature = "stage")]
+#[test]
+fn destructors_of_thread_locals_may_make_code_and_resume_inside_an_arena() {
+    use ctl::stage::{arena, code};
+
+    thread_local!(static EARLIER: Farewell = RefCell::default());
+    thread_local!(static LATER: Farewell = RefCell::default());
+    let (sender, sources) = mpsc::channel();
+    let farewell = move || {
+        let mut generator = Generator::new(|out| {
+            arena(|| {
+                let old = code!(1_u8);
+                out.yield_(old);
+                out.yield_(code!(old + 2));
+            })
+        });
+        generator.next();
+        let sender = sender.clone();
+        Box::new(on_drop(move || {
+            let (inside, outside) = (generator.next().unwrap(), code!(3_u8));
+            sender.send(code!((inside, outside)).to_string()).unwrap();
+        }))
+    };
+    let thread = thread::spawn(move || {
+        EARLIER.with(|_| ());
+        let _ = code!(0);
+        EARLIER.with_borrow_mut(|it| it.push(farewell()));
+        LATER.with_borrow_mut(|it| it.push(farewell()));
+    });
+    thread.join().unwrap();
+    let sources = Vec::from_iter(sources.try_iter());
+    assert_eq!(sources, ["(1_u8 + 2u8, 3_u8)"; 2]);
+}
+
 #[test]
 fn a_resume_from_a_threads_own_stack_stays_there() {
     let distance = || {

@@ -145,4 +145,25 @@ mod tests {
         sweep(parent.path());
         assert_eq!(Vec::from_iter(entries(parent.path())), [stranger]);
     }
+
+    #[cfg(windows)]
+    #[test]
+    fn a_folder_goes_although_its_library_is_loaded() {
+        let parent = tempfile::tempdir().unwrap();
+        let name = unique_name();
+        let path = make_private(&parent.path().join(&name)).unwrap();
+        let folder = Folder { path, name };
+        fs::write(folder.path.join("lib.rs"), "").unwrap();
+        fs::copy(env::current_exe().unwrap(), folder.library()).unwrap();
+        // SAFETY: Windows runs no code of a program that is loaded as a library.
+        let library = unsafe { libloading::Library::new(folder.library()) }.unwrap();
+        let aside = parent.path().join(library_name(&folder.name));
+
+        drop(folder);
+        sweep(parent.path());
+        assert_eq!(Vec::from_iter(entries(parent.path())), [aside]);
+        drop(library);
+        sweep(parent.path());
+        assert_eq!(entries(parent.path()).count(), 0);
+    }
 }
