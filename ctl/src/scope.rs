@@ -93,6 +93,8 @@ impl<'scope> Scope<'scope, '_> {
     /// });
     /// assert_eq!(total, 10);
     /// ```
+    ///
+    /// The body must keep [the rule on thread-locals](crate::manual::safety#thread-locals).
     #[inline(always)]
     pub fn keep<A, R>(&'scope self, k: Cont<'_, 'scope, A, R>) -> Detached<'scope, A, R> {
         // SAFETY: a fiber that reaches a handler is in no keeper. `scope` closes ours within
@@ -113,6 +115,8 @@ impl<'scope> Scope<'scope, '_> {
     /// });
     /// assert_eq!(sum, 6);
     /// ```
+    ///
+    /// The body must keep [the rule on thread-locals](crate::manual::safety#thread-locals).
     ///
     /// # Panics
     ///
@@ -141,6 +145,8 @@ impl<'scope> Scope<'scope, '_> {
     /// assert_eq!(lines, ["one", "two"]);
     /// ```
     ///
+    /// The body must keep [the rule on thread-locals](crate::manual::safety#thread-locals).
+    ///
     /// # Panics
     ///
     /// If the system cannot map another stack.
@@ -165,6 +171,8 @@ impl<'scope> Scope<'scope, '_> {
     /// assert_eq!(seen, [7]);
     /// ```
     ///
+    /// The body must keep [the rule on thread-locals](crate::manual::safety#thread-locals).
+    ///
     /// # Panics
     ///
     /// If the system cannot map another stack.
@@ -188,6 +196,8 @@ impl<'scope> Scope<'scope, '_> {
     /// });
     /// assert_eq!(first, Some("free"));
     /// ```
+    ///
+    /// The body must keep [the rule on thread-locals](crate::manual::safety#thread-locals).
     ///
     /// # Panics
     ///

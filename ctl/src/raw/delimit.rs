@@ -144,6 +144,7 @@ impl<R> Delimiter<R> {
             value
         };
         // SAFETY: the handler holds only an `R`, which outlives the body, and ends the fiber.
+        #[allow(unreachable_code, reason = "Rust 1.88 counts the empty match")]
         match unsafe { self.capture(handler) } {}
     }
 }

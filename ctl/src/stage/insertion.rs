@@ -180,6 +180,8 @@ impl<'h, A, R> Cont<'h, '_, A, R> {
 /// ```
 ///
 /// `genlet(top, code!(i * n))` would not compile there, since `i` is bound inside the point.
+///
+/// The body must keep [the rule on thread-locals](crate::manual::safety#thread-locals).
 #[doc(alias = "with_locus", alias = "let_locus")]
 #[track_caller]
 pub fn reset0<'g, 'e, R>(
