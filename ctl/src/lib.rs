@@ -51,7 +51,11 @@
 #[allow(unused_macros, reason = "every feature may be off")]
 macro_rules! badge {
     ($feature:literal) => {
-        concat!("<span class='stab portability'>feature <code>", $feature, "</code></span>")
+        concat!(
+            "<span class='stab portability'>feature <code>",
+            $feature,
+            "</code></span>"
+        )
     };
 }
 

@@ -163,14 +163,15 @@ impl From<ParseIntError> for Fault {
     }
 }
 
-/// Expands to the same `try` body in each of the four forms, and gives their items.
+/// Expands to the same `try` body in each form, and gives their items.
 macro_rules! in_each_form {
     ($($body:tt)*) => {{
-        let forms: [Vec<Result<i32, Fault>>; 4] = [
+        let forms: [Vec<Result<i32, Fault>>; 5] = [
             all(iter! { try { $($body)* } }),
             all(generator! { try { $($body)* } }),
             scope(|s| all(generator!(s => try { $($body)* }))),
             scope(|s| all(generator!(s => move try { $($body)* }))),
+            scope(|s| all(generator!(s => { try { $($body)* } }))),
         ];
         assert!(forms.iter().all(|form| *form == forms[0]), "{forms:?}");
         forms.into_iter().next().unwrap()

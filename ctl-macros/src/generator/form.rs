@@ -11,7 +11,7 @@ pub(super) struct Form<'t> {
     pub(super) scope: Option<Scope<'t>>,
     pub(super) is_try: bool,
     /// Statements, or one block.
-    pub(super) body: &'t [TokenTree],
+    pub(super) body: Vec<TokenTree>,
 }
 
 pub(super) struct Scope<'t> {
@@ -57,7 +57,7 @@ impl<'t> Form<'t> {
         Ok(Self {
             scope,
             is_try,
-            body,
+            body: body.to_vec(),
         })
     }
 
@@ -85,15 +85,26 @@ impl<'t> Form<'t> {
                 return Err(error_at(extra, message));
             }
         };
+        let inner = try_inside(&body[0]).filter(|_| try_keyword.is_none());
         Ok(Self {
             scope: Some(Scope {
                 expression,
                 move_keyword,
             }),
-            is_try: try_keyword.is_some(),
-            body,
+            is_try: try_keyword.is_some() || inner.is_some(),
+            body: inner.map_or_else(|| body.to_vec(), |block| vec![block]),
         })
     }
+}
+
+/// The inner block of `{ try { .. } }`.
+fn try_inside(block: &TokenTree) -> Option<TokenTree> {
+    let TokenTree::Group(group) = block else {
+        return None;
+    };
+    let tokens: Vec<TokenTree> = group.stream().into_iter().collect();
+    let mut form = Form::plain(&tokens, Kind::Stackful).ok()?;
+    form.body.pop().filter(|_| form.is_try)
 }
 
 fn optional<'t>(word: &str, tokens: &'t [TokenTree]) -> (Option<&'t TokenTree>, &'t [TokenTree]) {

@@ -23,7 +23,7 @@ pub fn expand(input: TokenStream, kind: Kind) -> TokenStream {
 }
 
 fn emit(ctl: &TokenTree, form: &Form<'_>, kind: Kind) -> Result<TokenStream> {
-    let body = rewrite::rewrite(form.body, kind)?;
+    let body = rewrite::rewrite(&form.body, kind)?;
     check::check(&body, kind, form.is_try)?;
     let is_block = form.is_try || form.scope.is_some();
     let body = if is_block { body } else { quote!({ #body }) };

@@ -92,6 +92,10 @@ fn an_impossible_stack_is_a_panic_that_changes_nothing() {
 }
 
 #[test]
+#[cfg_attr(
+    all(emulator = "wine", target_env = "msvc"),
+    ignore = "wine finds few names in MSVC's kind of debugging information"
+)]
 fn a_backtrace_runs_out_to_the_latest_resumer() {
     #[inline(never)]
     fn inside_the_body() -> String {

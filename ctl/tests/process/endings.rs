@@ -100,7 +100,9 @@ fn another_fault_stays_a_fault() {
         });
     });
     ending.is_signal(SIGSEGV, &[]);
-    assert_eq!(ending.errors, "");
+    // qemu reports the fault itself.
+    let mut lines = ending.errors.lines();
+    assert_eq!(lines.find(|line| !line.starts_with("qemu: ")), None);
 }
 
 #[test]

@@ -8,6 +8,7 @@ use ctl::{Detached, multi, reset, shift};
 use crate::{MIB, in_child, status};
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "it would measure qemu's memory")]
 fn a_million_nested_resumes_complete_and_give_their_memory_back() {
     in_child(|| {
         let count = reset(|p| {
@@ -40,6 +41,7 @@ fn handlers_that_nest_in_multi_grow_the_stack() {
 }
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "it would measure qemu's memory")]
 fn a_driver_loop_runs_in_constant_memory() {
     struct Step(Option<Detached<'static, u64, Step>>);
     in_child(|| {
@@ -61,6 +63,7 @@ fn a_driver_loop_runs_in_constant_memory() {
 struct Paused(Option<multi::Cont<'static, (), Paused>>);
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "it would measure qemu's memory")]
 fn checkpoints_keep_a_million_captures_and_a_million_choices_in_constant_memory() {
     in_child(|| {
         let before = status("VmHWM");
@@ -95,6 +98,7 @@ fn checkpoints_keep_a_million_captures_and_a_million_choices_in_constant_memory(
 }
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "it would measure qemu's memory")]
 fn loops_of_control_take_a_few_pages_for_each_round() {
     const ROUNDS: usize = 5000;
     in_child(|| {

@@ -76,6 +76,7 @@ fn main() {
 "#;
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "cargo cannot run under qemu")]
 fn a_body_returns_if_it_can_or_leaks_if_it_borrows_nothing_and_any_other_discard_ends_the_process()
 {
     let settings = r#"profile.dev = { panic = "abort", opt-level = 1, debug = false }"#;
@@ -121,6 +122,7 @@ fn a_body_returns_if_it_can_or_leaks_if_it_borrows_nothing_and_any_other_discard
 
 /// Its frames have no landing pads, so a discard must not take them for frames that own nothing.
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "cargo cannot run under qemu")]
 fn a_program_that_aborts_may_link_a_library_that_was_built_to_unwind() {
     let settings = "profile.dev = { opt-level = 1, debug = false }";
     let cargo = ["rustc", "--", "-Cpanic=abort"];

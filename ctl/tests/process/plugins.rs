@@ -71,6 +71,7 @@ fn main() {
 "#;
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "cargo cannot run under qemu")]
 fn the_handler_works_in_a_plugin_allocates_nothing_and_survives_dlclose() {
     let settings = r#"
         lib.crate-type = ["cdylib"]

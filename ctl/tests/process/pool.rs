@@ -62,6 +62,7 @@ fn leaves_little(resident: usize, work: impl FnOnce()) {
 }
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "it would measure qemu's memory")]
 fn deep_stacks_are_trimmed_however_they_come_back() {
     in_child(|| {
         leaves_little(32, || {
@@ -72,6 +73,7 @@ fn deep_stacks_are_trimmed_however_they_come_back() {
 }
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "it would measure qemu's memory")]
 fn stacks_that_have_grown_deep_long_before_they_end_are_trimmed_too() {
     in_child(|| {
         leaves_little(42, || {
@@ -91,6 +93,7 @@ fn stacks_that_have_grown_deep_long_before_they_end_are_trimmed_too() {
 }
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "it would measure qemu's memory")]
 fn stacks_that_end_in_any_order_leave_few_slabs() {
     in_child(|| {
         leaves_little(12, || {
@@ -135,6 +138,7 @@ fn bursts_soon_fault_no_more_pages_in() {
 }
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "qemu ignores a limit on memory")]
 fn idle_stacks_are_given_up_before_a_request_fails() {
     in_child(|| {
         finish((0..1000).map(started).collect());
@@ -145,6 +149,7 @@ fn idle_stacks_are_given_up_before_a_request_fails() {
 }
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "qemu ignores a limit on memory")]
 fn a_small_thread_that_is_out_of_stacks_resumes_in_place() {
     struct Step(Option<Detached<'static, (), Step>>);
     let work = || {
@@ -170,6 +175,7 @@ fn a_small_thread_that_is_out_of_stacks_resumes_in_place() {
 }
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "it would measure qemu's memory")]
 fn a_first_use_in_the_destructor_of_a_key_is_given_back() {
     extern "C" fn farewell(_: *mut libc::c_void) {
         assert_eq!(
@@ -197,6 +203,7 @@ fn a_first_use_in_the_destructor_of_a_key_is_given_back() {
 }
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "it would measure qemu's memory")]
 fn live_continuations_pass_the_limit_on_mappings_and_give_their_memory_back() {
     in_child(|| {
         let count = if has_guard_regions() { 100_000 } else { 10_000 };
@@ -213,6 +220,7 @@ fn live_continuations_pass_the_limit_on_mappings_and_give_their_memory_back() {
 }
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "it would measure qemu's memory")]
 fn a_thread_that_ends_gives_its_stacks_back() {
     in_child(|| {
         let work = || {
@@ -229,6 +237,7 @@ fn a_thread_that_ends_gives_its_stacks_back() {
 }
 
 #[test]
+#[cfg_attr(emulator = "qemu", ignore = "qemu ignores a limit on memory")]
 fn running_out_of_stacks_is_a_panic_and_everything_live_goes_on() {
     in_child(|| {
         let mut generators = Vec::with_capacity(1000);
