@@ -98,6 +98,41 @@ fn a_cast_to_a_blank_keeps_its_type() {
 }
 
 #[test]
+fn a_number_under_a_cast_has_the_type_that_it_has_by_hand() {
+    let mut batch = Batch::default();
+    macro_rules! agree {
+        ($($ty:ty: { $($body:tt)* })*) => {$(
+            #[allow(warnings, clippy::all)]
+            let expected: $ty = { $($body)* };
+            batch.expect::<$ty>(code!($($body)*), expected);
+        )*};
+    }
+    agree! {
+        u64: { ({ let n = 1; assert!(n > 0); 3_000_000_000 }) as u64 }
+        u64: { (unsafe { std::hint::assert_unchecked(true); 3_000_000_000 }) as u64 }
+        u64: { ('a: { if false { break 'a 1; } 3_000_000_000 }) as u64 }
+        u64: { (const { 3_000_000_000 }) as u64 }
+        u64: { (const { 1 << 31 }) as u64 }
+        i64: { -{ let _ = 1; (3_000_000_000) } as i64 }
+        f32: { ({ let _ = 1; 16_777_217.000_000_001 }) as f32 }
+        char: { ({ let _ = 1; 65 }) as char }
+        u64: { -1 as _ }
+        f32: { 16_777_217.000_000_001 as _ }
+    }
+    batch.run();
+}
+
+#[test]
+fn a_quoted_closure_is_a_closure_until_it_is_cast() {
+    let same = code!(|x: u8| x);
+    let mut batch = Batch::default();
+    batch.expect(code!(std::mem::size_of_val(&same)), 0);
+    let cast = code!(std::mem::size_of_val(&(same as fn(u8) -> u8)));
+    batch.expect(cast, size_of::<usize>());
+    batch.run();
+}
+
+#[test]
 fn a_const_block_keeps_its_type() {
     let mut batch = Batch::default();
     batch.expect(

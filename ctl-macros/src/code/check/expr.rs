@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Span};
 use quote::ToTokens;
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, ExprClosure, Lifetime, Lit, Stmt, UnOp};
+use syn::{Block, Expr, ExprClosure, Lifetime, Lit, Stmt, Type, UnOp, parse_quote};
 
 use super::inference::count_blanks;
 use super::places::is_compound_assignment;
@@ -57,9 +57,10 @@ impl Checker {
             }
             Expr::Cast(cast) => {
                 self.attributes(&mut cast.attrs);
-                // `300 as u16` tells the number its type, which wrapping the number would prevent.
-                if !is_cast_number(&cast.expr) {
-                    self.visit_expr_mut(&mut cast.expr);
+                match *cast.ty {
+                    // A blank tells a number nothing, but the type that is printed for it would.
+                    Type::Infer(_) => self.visit_expr_mut(&mut cast.expr),
+                    _ => self.cast_operand(&mut cast.expr),
                 }
                 if count_blanks(cast.ty.to_token_stream()) > 0 {
                     self.ascribe(expr);
@@ -101,6 +102,22 @@ impl Checker {
             ),
             _ => self.binding_form(expr),
         }
+    }
+
+    /// `300 as u16` tells the number its type, which a marker around the number would prevent. So
+    /// the number is set aside while the rest of `operand` is checked.
+    fn cast_operand(&mut self, operand: &mut Expr) {
+        let end = end_of(operand);
+        if !is_cast_number(end) {
+            return self.visit_expr_mut(operand);
+        }
+        let mut number = std::mem::replace(end, parse_quote!(()));
+        if let Expr::Const(constant) = &mut number {
+            self.attributes(&mut constant.attrs);
+            self.reserve_names(&mut number);
+        }
+        self.visit_expr_mut(operand);
+        *end_of(operand) = number;
     }
 
     /// Checks the expressions that open scopes, and passes through all others.
@@ -295,13 +312,37 @@ pub(super) fn bare_number(expr: &Expr) -> Option<Inferred> {
     }
 }
 
-fn is_cast_number(operand: &Expr) -> bool {
-    match operand {
-        Expr::Paren(inner) => is_cast_number(&inner.expr),
-        Expr::Unary(inner) => is_cast_number(&inner.expr),
-        Expr::Block(inner) if inner.label.is_none() => {
-            matches!(&inner.block.stmts[..], [Stmt::Expr(only, None)] if is_cast_number(only))
+/// The part of a cast's `operand` that rustc tells the type, through signs and the ends of blocks.
+fn end_of(operand: &mut Expr) -> &mut Expr {
+    fn inside(expr: &mut Expr) -> Option<&mut Expr> {
+        match expr {
+            Expr::Paren(syn::ExprParen { expr, .. }) | Expr::Unary(syn::ExprUnary { expr, .. }) => {
+                Some(expr)
+            }
+            Expr::Block(syn::ExprBlock { block, .. })
+            | Expr::Unsafe(syn::ExprUnsafe { block, .. }) => last_value(block),
+            _ => None,
+        }
+    }
+    match inside(operand) {
+        Some(_) => end_of(inside(operand).expect("it has just been found")),
+        None => operand,
+    }
+}
+
+/// Whether the [`end_of`] an operand is a number without a suffix, or a constant that ends in one.
+fn is_cast_number(end: &mut Expr) -> bool {
+    match end {
+        Expr::Const(constant) => {
+            last_value(&mut constant.block).is_some_and(|value| is_cast_number(end_of(value)))
         }
         other => bare_number(other).is_some(),
+    }
+}
+
+fn last_value(block: &mut Block) -> Option<&mut Expr> {
+    match block.stmts.last_mut()? {
+        Stmt::Expr(value, None) => Some(value),
+        _ => None,
     }
 }
