@@ -28,8 +28,8 @@ pub trait Signature: sealed::Signature {}
 /// A type that generated functions can take and return.
 ///
 /// These are the numbers, `bool`, `char`, `String` and `()`; tuples, arrays, `Vec`, `Option` and
-/// `Result` of such types; and, behind a reference, `str` and slices. None of them holds a borrow, and each is
-/// the same type in the program and in a compiled library. This trait is sealed.
+/// `Result` of such types; and, behind a reference, `str` and slices. None of them holds a borrow,
+/// and each is the same type in the program and in a compiled library. This trait is sealed.
 ///
 /// ```
 /// fn is_data<D: ctl::stage::Data + ?Sized>() {}

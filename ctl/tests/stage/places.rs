@@ -61,6 +61,7 @@ fn a_write_reaches_the_place_wherever_one_is_expected() {
         { if !row[..1].iter_mut().any(|cell| { *cell = 7; true }) { panic!() } }
         { let [ref mut cell, _] = row; *cell = 7 + i as u8; }
         { match row { [ref mut cell, _] => *cell = 7 } }
+        { if matches!(row, [ref mut cell, _] if *cell == 0) { row[i] = 7 } }
         { if let [ref mut cell, 0] = row { *cell = 7 } }
         { if i == 0 && let [ref mut cell, 0] = row { *cell = 7 } }
         { while let [ref mut cell @ 0, _] = row { *cell = 7 } }
@@ -109,6 +110,36 @@ fn a_read_neither_moves_nor_copies_the_place() {
     batch.expect(counter, 2);
     let rest = code!(let r: std::ops::Range<u8> = 1..2; (std::ops::Range { end: 3, ..#(after_a_let(r)) }, r));
     batch.expect(rest, (1..3, 1..2));
+    batch.run();
+}
+
+#[test]
+fn a_pattern_leaves_in_the_place_what_it_does_not_take() {
+    type Pair = (String, std::rc::Rc<()>);
+    let mut batch = Batch::default();
+    macro_rules! each_leaves_the_second {
+        ($place:ident, $first:ident; $({ $($body:tt)* })*) => {$(
+            let code = code!(
+                let shared: std::rc::Rc<()> = std::rc::Rc::new(());
+                let mut $first: String = String::new();
+                let pair: (String, std::rc::Rc<()>) = (String::from("a"), shared.clone());
+                #({
+                    let $place: Code<Pair> = reset0(|p| { let _ = genlet(p, code!(0)); pair });
+                    code!($($body)*)
+                });
+                ($first, std::rc::Rc::strong_count(&shared))
+            );
+            batch.expect(code, (String::from("a"), 2));
+        )*};
+    }
+    each_leaves_the_second! { place, first;
+        { _ = place; first = place.0; }
+        { (first, _) = place; }
+        { ((first, ..)) = place; }
+        { drop(Some((first, _) = place)); }
+        { let (taken, _) = place; first = taken; }
+        { if matches!(place, (taken, _) if taken == "a") { first.push('a') } }
+    }
     batch.run();
 }
 

@@ -54,18 +54,22 @@ static ALLOCATOR: HostAllocator = HostAllocator;
 // SAFETY: each method hands its arguments, and so its contract, to the host's allocator.
 unsafe impl GlobalAlloc for HostAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promise.
         unsafe { (host().alloc)(layout) }
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promise.
         unsafe { (host().alloc_zeroed)(layout) }
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: the caller's promise.
         unsafe { (host().realloc)(block, layout, size) }
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the caller's promise.
         unsafe { (host().dealloc)(block, layout) }
     }
 }

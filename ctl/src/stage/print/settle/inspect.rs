@@ -50,7 +50,11 @@ pub(super) fn makes_temporaries(expr: &mut Expr) -> bool {
         !(matches!(operand, Expr::Lit(_)) || is_place(operand)) || makes_temporaries(operand)
     };
     crate::grow(|| match expr {
-        Expr::Block(_) | Expr::Closure(_) | Expr::If(_) | Expr::Lit(_) | Expr::Path(_) => false,
+        Expr::Block(_) | Expr::Closure(_) | Expr::If(_) => false,
+        Expr::Infer(_) | Expr::Lit(_) | Expr::Path(_) => false,
+        Expr::Struct(record) if record.rest.is_none() => {
+            (record.fields.iter_mut()).any(|field| makes_temporaries(&mut field.expr))
+        }
         Expr::Array(syn::ExprArray { elems, .. }) | Expr::Tuple(syn::ExprTuple { elems, .. }) => {
             elems.iter_mut().any(makes_temporaries)
         }

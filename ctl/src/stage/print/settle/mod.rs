@@ -177,10 +177,16 @@ impl<'n> Settler<'n> {
     fn parts(&mut self, expr: &mut Expr, role: Role) -> Vec<Stmt> {
         let alone = Some(Neighbours::none(role));
         match expr {
+            // Like a `let` with a pattern, this leaves in its place whatever it does not take.
+            Expr::Assign(assignment) if is_pattern(&assignment.left) => {
+                self.assignee(&mut assignment.left);
+                let neighbours = Neighbours::before([&mut *assignment.left], role);
+                return self.operand(&mut assignment.right, Access::Read, Some(neighbours));
+            }
             Expr::Assign(assignment) => {
                 self.value(&mut assignment.right, Role::Element);
                 let neighbours = Neighbours::after(&mut assignment.right, role);
-                return self.assignee(&mut assignment.left, Some(neighbours));
+                return self.operand(&mut assignment.left, Access::Write, Some(neighbours));
             }
             Expr::Binary(binary) => return self.binary(binary, role),
             Expr::Call(call) => return self.call(call, role),
@@ -279,18 +285,21 @@ impl<'n> Settler<'n> {
         Vec::new()
     }
 
-    /// Settles the left side of `=`, which may take a value apart.
-    fn assignee(&mut self, target: &mut Expr, neighbours: Option<Neighbours<'_>>) -> Vec<Stmt> {
+    /// Settles a left side of `=` that [`is_pattern`], or a part of one.
+    fn assignee(&mut self, target: &mut Expr) {
+        if !is_pattern(target) {
+            // With no neighbours, it gives no lets.
+            return drop(self.operand(target, Access::Write, None));
+        }
         let parts: Vec<&mut Expr> = match target {
             Expr::Array(array) => array.elems.iter_mut().collect(),
             Expr::Tuple(tuple) => tuple.elems.iter_mut().collect(),
-            Expr::Call(tuple) if macros::letters(tuple).is_none() => {
-                tuple.args.iter_mut().collect()
-            }
+            Expr::Call(tuple) => tuple.args.iter_mut().collect(),
             Expr::Struct(record) => record.fields.iter_mut().map(|it| &mut it.expr).collect(),
-            _ => return self.operand(target, Access::Write, neighbours),
+            Expr::Paren(inner) => vec![&mut inner.expr],
+            _ => Vec::new(),
         };
-        (parts.into_iter().flat_map(|part| self.assignee(part, None))).collect()
+        parts.into_iter().for_each(|part| self.assignee(part));
     }
 
     fn binary(&mut self, binary: &mut syn::ExprBinary, role: Role) -> Vec<Stmt> {
@@ -317,11 +326,24 @@ impl<'n> Settler<'n> {
         Vec::new()
     }
 
+    /// Settles an opened `matches!` as the `match` that it is.
+    fn matches(&mut self, call: &mut ExprCall, role: Role) -> Vec<Stmt> {
+        let mut arguments = call.args.iter_mut();
+        let (Some(value), Some(Expr::Let(arm))) = (arguments.next(), arguments.next()) else {
+            unreachable!("`matches!` has a value and a pattern")
+        };
+        arguments.for_each(|guard| self.value(guard, Role::Whole));
+        let access = Access::by(&mut arm.pat).unwrap_or(Access::Read);
+        self.operand(value, access, Some(Neighbours::none(role)))
+    }
+
     fn call(&mut self, call: &mut ExprCall, role: Role) -> Vec<Stmt> {
         if let Some(letters) = macros::letters(call) {
+            if letters.contains(&'p') {
+                return self.matches(call, role);
+            }
             for (argument, letter) in call.args.iter_mut().zip(letters) {
                 match letter {
-                    'p' => {}
                     'e' => self.value(argument, Role::Element),
                     'r' => drop(self.operand(argument, Access::Read, None)),
                     'w' => drop(self.operand(argument, Access::Write, None)),
@@ -357,6 +379,16 @@ impl VisitMut for Settler<'_> {
     }
 
     fn visit_type_mut(&mut self, _: &mut syn::Type) {}
+}
+
+/// Whether the left side of `=` takes a value apart, or ignores it.
+fn is_pattern(target: &Expr) -> bool {
+    match target {
+        Expr::Array(_) | Expr::Infer(_) | Expr::Struct(_) | Expr::Tuple(_) => true,
+        Expr::Call(tuple) => macros::letters(tuple).is_none(),
+        Expr::Paren(inner) => is_pattern(&inner.expr),
+        _ => false,
+    }
 }
 
 /// The last expression of `block`, be it the value or a statement.
