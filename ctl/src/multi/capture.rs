@@ -67,11 +67,15 @@ impl<'a, 'env, R> Typed<'a, 'env, R> {
 
     #[inline]
     fn start(&self) -> R {
-        let enter = |delimiter: Delimiter<R>| {
-            // SAFETY: the fiber is new, and this frame is resuming it.
-            unsafe { chain::mark(delimiter.header(), ptr::from_ref(self).cast()) };
-            // From here on the fiber may outlive `self`, but not the body (invariant 3).
-            let body: &dyn Fn() -> R = &*self.body.0;
+        // Not a reference, since the fiber may outlive `self`.
+        let this = ptr::from_ref(self);
+        let enter = move |delimiter: Delimiter<R>| {
+            // SAFETY: the fiber is new, and this frame is resuming it. It does not outlive the body
+            // (invariant 3).
+            let body: &dyn Fn() -> R = unsafe {
+                chain::mark(delimiter.header(), this.cast());
+                &*(*this).body.0
+            };
             body()
         };
         // Handlers run on this stack, and each may start another body.

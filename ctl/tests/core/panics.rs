@@ -84,7 +84,16 @@ fn a_destructor_that_suspends_leaves_the_thread_panicking() {
 
 #[test]
 fn an_impossible_stack_is_a_panic_that_changes_nothing() {
-    for bytes in [usize::MAX, usize::MAX / 2, usize::MAX / 8] {
+    for bytes in [
+        usize::MAX,
+        usize::MAX - (1 << 20),
+        usize::MAX / 2,
+        usize::MAX / 8,
+    ] {
+        if bytes < 1 << 31 {
+            // A system with 32-bit addresses may have that much to give.
+            continue;
+        }
         let message = reset(|_| message_of(|| on_stack(bytes, || ())));
         assert!(message.starts_with("ctl: cannot map a stack"), "{message}");
     }

@@ -51,7 +51,13 @@ fn resets_shifts_and_generators() {
     let ones = |out: &ctl::Yielder<u32>| (0..100).for_each(|_| out.yield_(1));
     assert_eq!(when_warm(1, || reset(|_| 1)), 0);
     assert_eq!(when_warm(100, || reset(|p| across(p, 0))), 0);
-    assert_eq!(when_warm(100, || reset(|p| across(p, 100))), 0);
+    assert_eq!(
+        when_warm(100, || reset(|p| across(
+            p,
+            crate::by_width(100, 40) as u32
+        ))),
+        0
+    );
     assert_eq!(when_warm(100, || Generator::new(ones).sum()), 0);
     assert_eq!(when_warm(100, || scope(|s| s.generator(ones).sum())), 0);
     let polite = |out: &ctl::Yielder<u32>| while out.try_yield(1).is_ok() {};

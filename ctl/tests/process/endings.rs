@@ -38,6 +38,19 @@ mod with_the_message {
         in_child(|| _ = reset(|_| reset(|_| overflow(0)))).is_signal(SIGABRT, MESSAGE);
     }
 
+    /// Taking a stack is then the deepest call, and so the one that overflows.
+    #[test]
+    fn an_overflow_inside_the_pool_names_them_too() {
+        fn descend(depth: u64) -> u64 {
+            let frame = black_box([depth; 32]);
+            match ctl::on_stack(2 << 20, || depth) {
+                u64::MAX => 0,
+                _ => descend(depth + 1) + black_box(frame)[1],
+            }
+        }
+        in_child(|| _ = reset(|_| descend(0))).is_signal(SIGABRT, MESSAGE);
+    }
+
     #[test]
     fn a_frame_larger_than_the_stack_does_not_jump_the_guard() {
         in_child(|| {
@@ -212,4 +225,30 @@ fn a_destructor_that_ignores_its_errors_for_ever_is_named() {
         generator.next();
     })
     .is_signal(SIGABRT, &["ctl: ", "cannot be unwound"]);
+}
+
+#[test]
+#[cfg_attr(emulator = "qemu", ignore = "qemu gives a program its own name")]
+fn the_first_body_does_not_read_the_file_that_the_program_is_named_after() {
+    use std::io::{Read, Write};
+    use std::os::unix::process::CommandExt;
+
+    let (mut reader, mut writer) = std::io::pipe().unwrap();
+    writer.write_all(b"unread").unwrap();
+    let output = std::process::Command::new(std::env::current_exe().unwrap())
+        .arg0("/dev/stdin")
+        .args([
+            "endings::a_discard_prints_nothing_and_runs_no_hook",
+            "--exact",
+        ])
+        .env("CTL_CHILD", "1")
+        .stdin(reader.try_clone().unwrap())
+        .output()
+        .unwrap();
+    assert!(output.status.success());
+    assert!(String::from_utf8_lossy(&output.stdout).contains("running 1 test"));
+    drop(writer);
+    let mut left = String::new();
+    reader.read_to_string(&mut left).unwrap();
+    assert_eq!(left, "unread");
 }

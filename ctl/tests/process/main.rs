@@ -21,6 +21,11 @@ use std::process::{Command, ExitStatus};
 
 const MIB: usize = 1 << 20;
 
+/// With 32-bit addresses, under 4,000 stacks fit in a process, and an idle thread keeps 64.
+const fn by_width(wide: usize, narrow: usize) -> usize {
+    if usize::BITS >= 64 { wide } else { narrow }
+}
+
 /// A size from the kernel's account of this process, in bytes.
 fn status(field: &str) -> usize {
     let status = fs::read_to_string("/proc/self/status").unwrap();

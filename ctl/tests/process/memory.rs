@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use ctl::{Detached, multi, reset, shift};
 
-use crate::{MIB, in_child, status};
+use crate::{MIB, by_width, in_child, status};
 
 #[test]
 #[cfg_attr(emulator = "qemu", ignore = "it would measure qemu's memory")]
@@ -100,7 +100,7 @@ fn checkpoints_keep_a_million_captures_and_a_million_choices_in_constant_memory(
 #[test]
 #[cfg_attr(emulator = "qemu", ignore = "it would measure qemu's memory")]
 fn loops_of_control_take_a_few_pages_for_each_round() {
-    const ROUNDS: usize = 5000;
+    const ROUNDS: usize = by_width(5000, 1500);
     in_child(|| {
         let (before, p) = (status("VmHWM"), multi::Prompt::new());
         let mut paused = p.reset(move || {

@@ -1,12 +1,13 @@
 //! Large numbers of stacks, and what a thread keeps of them.
 
 use std::hint::black_box;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::{fs, ptr, thread};
 
 use ctl::{Detached, Generator, on_stack, reset, shift};
 
 use crate::support::{catch, panic_of};
-use crate::{MIB, in_child, status};
+use crate::{MIB, by_width, in_child, status};
 
 fn has_guard_regions() -> bool {
     // SAFETY: the range is empty.
@@ -97,7 +98,7 @@ fn stacks_that_have_grown_deep_long_before_they_end_are_trimmed_too() {
 fn stacks_that_end_in_any_order_leave_few_slabs() {
     in_child(|| {
         leaves_little(12, || {
-            let count = if has_guard_regions() { 50_000 } else { 10_000 };
+            let count = by_width(if has_guard_regions() { 50_000 } else { 10_000 }, 3000);
             let mut all: Vec<_> = (0..count).map(|_| deep::<1>()).collect();
             fastrand::Rng::with_seed(0x0DD).shuffle(&mut all);
         })
@@ -119,8 +120,8 @@ fn bursts_soon_fault_no_more_pages_in() {
     in_child(|| {
         let _elders: Vec<_> = (0..3000).map(started).collect();
         for (size, start) in [
-            (2000, deep::<1> as fn() -> _),
-            (200, deep::<40>),
+            (by_width(2000, 50), deep::<1> as fn() -> _),
+            (by_width(200, 40), deep::<40>),
             (1, deep::<900>),
         ] {
             let mut all = Vec::with_capacity(size);
@@ -143,7 +144,7 @@ fn idle_stacks_are_given_up_before_a_request_fails() {
     in_child(|| {
         finish((0..1000).map(started).collect());
         allow_only(16 * MIB);
-        assert_eq!(on_stack(800 * MIB, || 7), 7);
+        assert_eq!(on_stack(by_width(800, 50) * MIB, || 7), 7);
     })
     .is_quiet_success();
 }
@@ -203,10 +204,42 @@ fn a_first_use_in_the_destructor_of_a_key_is_given_back() {
 }
 
 #[test]
+fn generators_may_be_dropped_in_the_last_round_of_the_destructors_of_keys() {
+    struct Held(libc::pthread_key_t, u32, Vec<Generator<'static, usize>>);
+    static HAVE_FINISHED: AtomicBool = AtomicBool::new(false);
+
+    unsafe extern "C" fn put_off(held: *mut libc::c_void) {
+        // SAFETY: the key holds a box, which is either put back or used up.
+        let mut held = unsafe { Box::from_raw(held.cast::<Held>()) };
+        held.1 += 1;
+        if held.1 < 4 {
+            // SAFETY: the key is never deleted.
+            unsafe { libc::pthread_setspecific(held.0, Box::into_raw(held).cast()) };
+        } else {
+            finish(held.2);
+            HAVE_FINISHED.store(true, Relaxed);
+        }
+    }
+    in_child(|| {
+        let work = || {
+            let mut held = Box::new(Held(0, 0, (0..40).map(started).collect()));
+            // SAFETY: the destructor takes what the key holds.
+            unsafe {
+                libc::pthread_key_create(&mut held.0, Some(put_off));
+                libc::pthread_setspecific(held.0, Box::into_raw(held).cast());
+            }
+        };
+        thread::spawn(work).join().unwrap();
+        assert!(HAVE_FINISHED.load(Relaxed));
+    })
+    .is_quiet_success();
+}
+
+#[test]
 #[cfg_attr(emulator = "qemu", ignore = "it would measure qemu's memory")]
 fn live_continuations_pass_the_limit_on_mappings_and_give_their_memory_back() {
     in_child(|| {
-        let count = if has_guard_regions() { 100_000 } else { 10_000 };
+        let count = by_width(if has_guard_regions() { 100_000 } else { 10_000 }, 3000);
         let before = status("VmRSS");
         let generators: Vec<_> = (0..count).map(started).collect();
         assert!(status("VmRSS") > before + count * 4096);

@@ -9,8 +9,9 @@ use std::sync::OnceLock;
 
 use super::House;
 
-/// POSIX promises this many rounds of destructors, and some systems would go on for ever.
-const ROUNDS: u32 = 4;
+/// Most systems stop after four rounds of destructors, and the house must stand until they do. Some
+/// would go on for ever, and are let go after this many.
+const ROUNDS: u32 = 256;
 
 static KEY: OnceLock<libc::pthread_key_t> = OnceLock::new();
 
@@ -54,13 +55,25 @@ unsafe extern "C" fn on_thread_end(house: *mut c_void) {
 /// addresses of the key's destructor and of the signal handler, and neither can be taken back: a
 /// thread may be about to call the one, and a later handler may pass faults on to the other.
 fn stay_loaded() {
-    // SAFETY: zeroes are a valid record, and the name in it is that of a loaded object.
+    // SAFETY: zeroes are a valid record, `dladdr` takes any address, and the name that it gives is a
+    // string.
     #[cfg(not(target_feature = "crt-static"))]
     unsafe {
-        let mut object: libc::Dl_info = std::mem::zeroed();
-        if libc::dladdr(on_thread_end as *const c_void, &mut object) != 0
-            && libc::dlopen(object.dli_fname, libc::RTLD_LAZY | libc::RTLD_NOLOAD).is_null()
+        let object_at = |address: *const c_void| {
+            let mut object: libc::Dl_info = std::mem::zeroed();
+            (libc::dladdr(address, &mut object) != 0).then_some(object)
+        };
+        let Some(ours) = object_at(on_thread_end as *const c_void) else {
+            return;
+        };
+        // glibc names the program by `argv[0]`, which may be any file, and `dlopen` would read it.
+        #[cfg(target_os = "linux")]
+        if object_at(libc::getauxval(libc::AT_PHDR) as *const c_void)
+            .is_some_and(|program| program.dli_fbase == ours.dli_fbase)
         {
+            return;
+        }
+        if libc::dlopen(ours.dli_fname, libc::RTLD_LAZY | libc::RTLD_NOLOAD).is_null() {
             // It is the program itself. The error is not the host's to find.
             libc::dlerror();
         }

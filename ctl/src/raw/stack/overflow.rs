@@ -1,9 +1,10 @@
 //! Explains a fault in the guard of a pooled stack, and passes on every other fault unchanged.
 //!
-//! The host must not be able to tell that this handler is there:
+//! The host's own handler must work as if this one were not there:
 //!
 //! - It takes the earlier handler's mask and flags, so the system does for it all that it would have
-//!   done for that one: `SA_RESETHAND`, `SA_NODEFER`, `SA_RESTART`.
+//!   done for that one: `SA_RESETHAND`, `SA_NODEFER`, `SA_RESTART`. Apple's systems do not report the
+//!   first of these, so it is lost there.
 //! - It has to run on the signal stack, since the faulting one is full. So it is left out if the
 //!   earlier handler counts on the thread's own stack. It is left out too if the signal is ignored,
 //!   which a program that is started later would inherit.
@@ -147,7 +148,7 @@ unsafe extern "C" fn on_fault(signal: c_int, info: *mut siginfo_t, context: *mut
     // SAFETY: the record is valid, unless a later handler has passed none on. Each call is allowed
     // in a signal handler, and the earlier handler is called with the type that its flags state.
     unsafe {
-        // A signal that a process has sent has no address, and a code of zero or less.
+        // A signal that a process has sent has no address. On Linux its code is zero or less.
         let fault = info.as_ref().filter(|info| info.si_code > 0);
         if fault.is_some_and(|fault| (setup.is_guard)(fault.si_addr().addr())) {
             libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());

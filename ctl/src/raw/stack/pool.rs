@@ -1,6 +1,6 @@
 //! A thread's stacks: how one is acquired and released, and how all go when the thread ends.
 
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
 use std::{io, iter};
 
 use super::hot::Hot;
@@ -15,6 +15,9 @@ pub(super) struct Pool {
     pub(super) reserve: RefCell<Reserve>,
     #[cfg(all(unix, feature = "overflow-message"))]
     watch: RefCell<Option<super::overflow::Watch>>,
+    /// While the reserve is being changed: the lowest address of the running stack, if it is pooled.
+    #[cfg(all(unix, feature = "overflow-message"))]
+    floor: std::cell::Cell<usize>,
 }
 
 thread_local!(pub(super) static POOL: Lasting<Pool> = const { Lasting::new() });
@@ -68,12 +71,28 @@ impl Stack {
 }
 
 impl Pool {
+    /// The signal handler cannot read the reserve meanwhile, and this may be the very call that
+    /// overflows. So it is left the one guard that matters.
+    fn reserve_mut(&self) -> RefMut<'_, Reserve> {
+        #[cfg(all(unix, feature = "overflow-message"))]
+        {
+            let reserve = self.reserve.borrow();
+            let here = (&raw const reserve).addr();
+            let floor = match super::recent::get(here) {
+                known if known.contains(here) => known.stack.map(|_| known.low),
+                _ => reserve.stack_around(here).map(|(_, usable)| usable.start),
+            };
+            self.floor.set(floor.unwrap_or(0));
+        }
+        self.reserve.borrow_mut()
+    }
+
     /// Takes a stack that is not hot. If the system has none, it first gets back all that it can.
     fn take(&self, bytes: usize) -> io::Result<Stack> {
         #[cfg(all(unix, feature = "overflow-message"))]
         (self.watch.borrow_mut())
             .get_or_insert_with(|| super::overflow::Watch::new(Self::is_guard));
-        let take = || self.reserve.borrow_mut().take(bytes);
+        let take = || self.reserve_mut().take(bytes);
         take().or_else(|_| {
             self.shed();
             take()
@@ -104,13 +123,13 @@ impl Pool {
                 self.sweep();
                 self.hot.push(stack);
             } else {
-                self.reserve.borrow_mut().give_back(stack);
+                self.reserve_mut().give_back(stack);
             }
         }
     }
 
     fn sweep(&self) {
-        let mut reserve = self.reserve.borrow_mut();
+        let mut reserve = self.reserve_mut();
         reserve.take_stock();
         // SAFETY: the pool owns its hot stacks, and nothing lives on them.
         iter::from_fn(|| self.hot.pop()).for_each(|stack| unsafe { reserve.give_back(stack) });
@@ -119,16 +138,19 @@ impl Pool {
     /// Unmaps every slab that has no stack in use.
     fn shed(&self) {
         self.sweep();
-        self.reserve.borrow_mut().unmap_idle();
+        self.reserve_mut().unmap_idle();
     }
 
     /// Whether `address` lies in a guard of this thread's. A signal handler may call this.
     #[cfg(all(unix, feature = "overflow-message"))]
     fn is_guard(address: usize) -> bool {
-        let usable = |pool: &Self| Some(pool.reserve.try_borrow().ok()?.stack_around(address)?.1);
-        Lasting::peek(usable)
-            .flatten()
-            .is_some_and(|usable| address < usable.start)
+        let is_guard = |pool: &Self| match pool.reserve.try_borrow() {
+            Ok(reserve) => (reserve.stack_around(address)).is_some_and(|it| address < it.1.start),
+            Err(_) => {
+                (1..=super::memory::GUARD).contains(&pool.floor.get().saturating_sub(address))
+            }
+        };
+        Lasting::peek(is_guard) == Some(true)
     }
 }
 

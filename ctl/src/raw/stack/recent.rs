@@ -1,6 +1,8 @@
 //! A small table of the stacks that recent stack pointers lay on.
 //!
 //! An entry states a fact about the address space, so it holds until a slab is mapped or unmapped.
+//! On Windows one may also describe another library's fiber, and outlast it. `grow` may then
+//! misjudge the room on a stack that takes its place, whose guard still holds.
 //! Nothing is lost if the system makes the table anew.
 
 use std::cell::Cell;

@@ -10,7 +10,7 @@ use corosensei::stack::valgrind::ValgrindStackRegistration;
 use libc::{c_int, c_void};
 
 /// C is built without stack probes, so a frame of its can step over a guard that is smaller.
-const GUARD: usize = 64 << 10;
+pub(super) const GUARD: usize = 64 << 10;
 
 const IS_LINUX: bool = cfg!(any(target_os = "linux", target_os = "android"));
 

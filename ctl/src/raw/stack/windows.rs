@@ -2,7 +2,7 @@
 //!
 //! The system commits a stack's pages as it grows, so every compiler there probes large frames, and
 //! none can step over the guard. It also records how deep the stack has run. One that has run deep is
-//! given back whole, and so none needs trimming.
+//! given back whole once it is no longer hot, and so none needs trimming.
 
 use std::cell::RefCell;
 use std::io;
