@@ -103,6 +103,7 @@ impl Version {
         // Files that are joined together leave their byte-order marks in the middle.
         let blank = self.char(|c| c.is_whitespace() || c == '\u{feff}').to(None);
         let token = choice((self.word(), self.integer(), self.string(), self.symbol()));
+        let token = self.foreign().or(token);
         let stray = any().map_with(|c: char, e| {
             let lack = match c {
                 '{' | '}' => ", which has no records",
@@ -163,6 +164,22 @@ impl Version {
         wanted: impl Fn(char) -> bool + Copy,
     ) -> impl Parser<'a, &'a str, char> + Copy {
         any().filter(move |c: &char| wanted(self.plain(*c)))
+    }
+
+    /// Forms of OCaml that would otherwise be read as something else, and get a puzzling message.
+    fn foreign<'a>(self) -> impl Parser<'a, &'a str, Token> {
+        let tick = self.char(|c| c == '\'');
+        let character = tick.then(just('\\').or_not()).then(any()).then(tick);
+        // A bare `#` is the prompt of a pasted transcript, so only these are taken for directives.
+        let with_file = choice(["#load", "#open", "#use"].map(just));
+        let with_file = with_file.then(text::whitespace().then(just('"')).rewind());
+        let quit = just("#quit").then(text::whitespace().then(just(";;")).rewind());
+        let message = choice((
+            character.to("the language has strings but no characters"),
+            with_file.to("the only directive is `#answer`"),
+            quit.to("the only directive is `#answer`, and Ctrl-D leaves the prompt"),
+        ));
+        (message.filter(move |_| self == Self::Current)).map_with(|text, e| bad(text, e.span()))
     }
 
     fn word<'a>(self) -> impl Parser<'a, &'a str, Token> {
