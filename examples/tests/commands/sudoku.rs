@@ -41,6 +41,12 @@ fn a_puzzle_reads_the_same_however_it_is_saved() {
         format!("# Monday\n\n{}", rows(PUZZLE, "\u{a0}│", "\r───┼───\r")),
         format!("{csv},,,,,,,,\r\n"),
         csv.replace(',', "\t"),
+        format!("sep=;\r\n{}", csv.replace(',', ";")),
+        ('1'..='9').fold(csv.clone(), |csv, n| csv.replace(n, &format!("{n}.0"))),
+        plain
+            .replace('3', "３")
+            .replace('9', "９")
+            .replace('.', "．"),
         rows(PUZZLE, ", ", "],\n").replace('.', "0"),
     ] {
         assert_eq!(solve(&text).success(), expected, "{text}");

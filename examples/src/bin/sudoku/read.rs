@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use itertools::Itertools;
+
 /// A cell as it was written. Its digit is zero for a blank.
 #[derive(Clone, Copy)]
 pub struct Given {
@@ -34,6 +36,8 @@ pub fn read(text: &str) -> Result<Vec<Given>, String> {
     let text = text.replace("\r\n", "\n");
     let lines = (1..).zip(text.split(['\n', '\r']));
     let mut rows: Vec<Row> = lines
+        // Excel's hint at the separator.
+        .filter(|&(number, line)| !(number == 1 && line.starts_with("sep=") && line.len() == 5))
         .map(|(number, line)| row(number, line))
         .collect::<Result<_, _>>()?;
     rows.retain(|row| !row.cells.is_empty());
@@ -84,14 +88,16 @@ fn row(line: usize, text: &str) -> Result<Row, String> {
         .find(|&it| text.matches(it).count() == 8);
     let (mut cells, mut is_field_empty, mut is_only_separators) = (Vec::new(), true, true);
     let mut place = Place { line, column: 0 };
-    for symbol in text.chars().chain(separator) {
+    let symbols = separator.map_or(text.to_owned(), |it| without_fractions(text, it));
+    for symbol in symbols.chars().chain(separator) {
         place.column += 1;
         let (digit, count) = match symbol {
             _ if Some(symbol) == separator => {
                 (0, usize::from(std::mem::replace(&mut is_field_empty, true)))
             }
             '0'..='9' => (symbol as u8 - b'0', 1),
-            '.' | '·' | '_' => (0, 1),
+            '０'..='９' => ((symbol as u32 - '０' as u32) as u8, 1),
+            '.' | '．' | '·' | '_' => (0, 1),
             // An editor has made this of three dots.
             '…' => (0, 3),
             _ if is_decoration(symbol) => continue,
@@ -116,6 +122,15 @@ fn row(line: usize, text: &str) -> Result<Row, String> {
         end,
         is_only_separators,
     })
+}
+
+/// A table of floats has `3.0` for 3. This puts spaces for that `.0`, so that columns stay.
+fn without_fractions(row: &str, separator: char) -> String {
+    let whole = |field: &str| match field.trim_matches(is_decoration).as_bytes() {
+        [b'0'..=b'9', b'.', b'0'] => field.replace(".0", "  "),
+        _ => field.to_owned(),
+    };
+    row.split(separator).map(whole).join(&separator.to_string())
 }
 
 /// Spaces and grid lines, and the invisible marks that editors leave.
