@@ -135,7 +135,10 @@ fn end_shuffled<const BYTES: usize>(size: usize) {
         black_box(&mut [0_u8; BYTES]);
     }
     let start = |_| {
-        let mut generator = Generator::new(|out| out.yield_(write::<BYTES>()));
+        let mut generator = Generator::new(|out| {
+            write::<BYTES>();
+            out.yield_(());
+        });
         assert!(generator.next().is_some());
         generator
     };

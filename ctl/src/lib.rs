@@ -83,6 +83,7 @@ mod generator;
 mod macros;
 /// The manual. Start with [the guide](manual::guide).
 #[cfg(all(supported, doc, not(doctest)))]
+#[allow(rustdoc::redundant_explicit_links, reason = "the pages name files")]
 pub mod manual {
     include!(concat!(env!("OUT_DIR"), "/manual.rs"));
 }
@@ -95,7 +96,6 @@ mod scope;
 #[cfg(supported)]
 pub mod search;
 #[cfg(all(supported, feature = "stage"))]
-#[cfg_attr(not(docsrs), doc = badge!("stage"))]
 pub mod stage;
 #[cfg(supported)]
 mod yielder;

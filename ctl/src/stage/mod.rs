@@ -1,3 +1,4 @@
+#![cfg_attr(not(docsrs), doc = badge!("stage"))]
 //! Typed code generation with let-insertion.
 //!
 //! [`code!`] quotes a Rust expression as a [`Code`], and `#` splices one into another. rustc checks

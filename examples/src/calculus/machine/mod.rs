@@ -1,8 +1,8 @@
 //! The machine of Masuko and Asai, *Towards an Extension of Caml Light with shift/reset*, 3 and 4:
 //! Leroy's ZINC, with `shift` and `reset` as instructions.
 //!
-//! [`compile`] turns a phrase into [`instruction`]s, and [`run`] carries them out on an accumulator,
-//! an environment and two [`stacks`]. A continuation is a piece of those stacks that has moved to the
+//! `compile` turns a phrase into `instruction`s, and `run` carries them out on an accumulator,
+//! an environment and two `stacks`. A continuation is a piece of those stacks that has moved to the
 //! heap, so resuming one repeats no effect, and a reference is shared between its resumes.
 
 mod compile;
@@ -60,7 +60,7 @@ impl Machine {
         self.carry_out(binding, |run, _| run.finish(print))
     }
 
-    /// [`run`](Self::run), but `line` is given each instruction of the phrase, and then the state
+    /// `run`(Self::run), but `line` is given each instruction of the phrase, and then the state
     /// of the machine after each step.
     pub fn trace<E: From<Error>>(
         &mut self,
