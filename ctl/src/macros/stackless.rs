@@ -11,16 +11,15 @@
 
 use std::cell::Cell;
 use std::iter::FusedIterator;
-use std::mem;
 use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
 pub struct Slot<T>(Rc<Cell<Option<T>>>);
 
-/// Is pending once, while the iterator takes the item.
-pub struct Pause<'a, T> {
-    slot: &'a Slot<T>,
+/// Is pending once, while the iterator takes the item. If something else has polled it, the item
+/// stays in the slot, where the next `yield` or the end of the body finds it.
+pub struct Pause {
     is_over: bool,
 }
 
@@ -84,27 +83,24 @@ impl<T, F: Future> FusedIterator for Iter<T, F> {}
 
 impl<T> Slot<T> {
     #[inline]
-    pub fn yield_(&self, value: T) -> Pause<'_, T> {
+    pub fn yield_(&self, value: T) -> Pause {
         if self.0.replace(Some(value)).is_some() {
             strayed();
         }
-        Pause {
-            slot: self,
-            is_over: false,
-        }
+        Pause { is_over: false }
     }
 }
 
-impl<T> Future for Pause<'_, T> {
+impl Future for Pause {
     type Output = ();
 
     #[inline]
     fn poll(mut self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<()> {
-        match mem::replace(&mut self.is_over, true) {
-            false => Poll::Pending,
-            true if self.slot.0.take().is_some() => strayed(),
-            true => Poll::Ready(()),
+        if self.is_over {
+            return Poll::Ready(());
         }
+        self.is_over = true;
+        Poll::Pending
     }
 }
 
