@@ -112,18 +112,24 @@ fn idle(table: &mut Table) {
     table.section("What an idle thread keeps");
     let many = Job::new("idle/many", MILLION / 10, end_shuffled::<0>);
     let deep = Job::new("idle/deep", 256, end_shuffled::<{ 900 * 1024 }>);
-    for (after, job) in [
-        ("100,000 stacks", many),
-        ("256 stacks that used 900 KiB", deep),
+    // A few deep stacks come nowhere near the bounds on page tables and addresses.
+    for (after, job, bounds) in [
+        ("100,000 stacks", many, [12.0, 8.0, 3584.0].map(Some)),
+        (
+            "256 stacks that used 900 KiB",
+            deep,
+            [Some(32.0), None, None],
+        ),
     ] {
-        for (cost, gauge, most) in [
-            ("resident memory", Gauge::KeptResident, 32.0 * MIB),
-            ("page tables", Gauge::KeptTables, 8.0 * MIB),
-            ("address space", Gauge::KeptAddresses, 3584.0 * MIB),
-        ] {
+        let costs = [
+            ("resident memory", Gauge::KeptResident),
+            ("page tables", Gauge::KeptTables),
+            ("address space", Gauge::KeptAddresses),
+        ];
+        for ((cost, gauge), most) in costs.into_iter().zip(bounds) {
             table
                 .row(&format!("{cost}, after {after}"), &job.read(gauge))
-                .at_most(most);
+                .at_most(most.map(|most: f64| most * MIB));
         }
     }
 }

@@ -32,9 +32,6 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const WORD: usize = size_of::<usize>();
 
-/// How many frames of a recursion are checked together.
-const AT_ONCE: usize = 8;
-
 static CAN_UNWIND: AtomicBool = AtomicBool::new(false);
 
 /// Notes that a discard has unwound its frames (invariant 3).
@@ -108,15 +105,11 @@ unsafe extern "sysv64" fn walk(root: usize, limit: usize, mut sp: usize, mut bp:
         if end > root || end < sp + saved.max(WORD) || !end.is_multiple_of(WORD) {
             return false;
         }
-        // A recursion repeats one return address at one stride, so no read waits for another, and
-        // several share one branch.
-        let differences = |end: usize| {
-            let of = |frames: usize| read(end + frames * size - WORD) ^ return_address;
-            (0..AT_ONCE).fold(0, |all, frames| all | of(frames))
-        };
-        if !step.is_based_on_bp && read(end - WORD) == return_address {
-            while end + AT_ONCE * size < root && differences(end) == 0 {
-                end += AT_ONCE * size;
+        // A recursion repeats one return address at one stride, so no read waits for another.
+        let repeats = |end: usize| read(end - WORD) == return_address;
+        if !step.is_based_on_bp {
+            while end + 4 * size < root && (0..4).all(|frames| repeats(end + frames * size)) {
+                end += 4 * size;
             }
         }
         if end == root {

@@ -23,6 +23,12 @@ impl Hot {
         Some(stack)
     }
 
+    /// Takes them all, the oldest first.
+    pub(super) fn drain(&self) -> impl Iterator<Item = Stack> + use<> {
+        let latest_first: [Option<Stack>; MOST] = std::array::from_fn(|_| self.pop());
+        latest_first.into_iter().rev().flatten()
+    }
+
     /// Keeps `stack` if it can, and says whether it has.
     ///
     /// # Safety

@@ -1,7 +1,7 @@
 //! A thread's stacks: how one is acquired and released, and how all go when the thread ends.
 
 use std::cell::{RefCell, RefMut};
-use std::{io, iter};
+use std::io;
 
 use super::hot::Hot;
 use super::reserve::Reserve;
@@ -131,8 +131,11 @@ impl Pool {
     fn sweep(&self) {
         let mut reserve = self.reserve_mut();
         reserve.take_stock();
-        // SAFETY: the pool owns its hot stacks, and nothing lives on them.
-        iter::from_fn(|| self.hot.pop()).for_each(|stack| unsafe { reserve.give_back(stack) });
+        // In order, so that neighbours stay together. Scattered stacks are slower to switch between.
+        for stack in self.hot.drain() {
+            // SAFETY: the pool owns its hot stacks, and nothing lives on them.
+            unsafe { reserve.give_back(stack) };
+        }
     }
 
     /// Unmaps every slab that has no stack in use.
