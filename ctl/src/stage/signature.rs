@@ -25,6 +25,10 @@ use super::{Code, print};
 )]
 pub trait Signature: sealed::Signature {}
 
+// One impl, since rustc takes seconds to check hundreds against each other.
+#[diagnostic::do_not_recommend]
+impl<F: sealed::Signature> Signature for F {}
+
 /// A type that generated functions can take and return.
 ///
 /// These are the numbers, `bool`, `char`, `String` and `()`; tuples, arrays, `Vec`, `Option` and
@@ -119,16 +123,12 @@ macro_rules! tuples {
 
 tuples!(A B C D E F G H I J K L);
 
-/// Implements `Signature` for each way of passing each of the named arguments, and of fewer.
+/// Implements `sealed::Signature` for each way of passing each of the named arguments, and of fewer.
 ///
 /// `fn(&D)` takes a borrow of any lifetime, so it is no instance of `fn(A)`, and needs an impl of
 /// its own. rustc accepts the pair, and warns that only the lifetimes tell them apart.
 macro_rules! signatures {
     ([$(($D:ident [$($maybe:tt)*] $prefix:literal $passed:ty))*]) => {
-        #[allow(coherence_leak_check)]
-        #[diagnostic::do_not_recommend]
-        impl<$($D: Data $($maybe)*,)* R: Data> Signature for fn($($passed),*) -> R {}
-
         #[allow(coherence_leak_check)]
         impl<$($D: Data $($maybe)*,)* R: Data> sealed::Signature for fn($($passed),*) -> R {
             fn prototype() -> Prototype {
