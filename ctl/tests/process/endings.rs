@@ -5,8 +5,8 @@ use std::hint::black_box;
 use ctl::{Generator, abort, reset};
 use libc::{SIGABRT, SIGSEGV};
 
-use crate::in_child;
 use crate::support::{catch, on_drop, throw};
+use crate::{in_child, run_alone};
 
 fn overflow(depth: u64) -> u64 {
     match black_box([depth; 100]) {
@@ -114,8 +114,8 @@ fn another_fault_stays_a_fault() {
     });
     ending.is_signal(SIGSEGV, &[]);
     // qemu reports the fault itself.
-    let mut lines = ending.errors.lines();
-    assert_eq!(lines.find(|line| !line.starts_with("qemu: ")), None);
+    let is_qemus = |line: &&str| cfg!(emulator = "qemu") && line.starts_with("qemu: ");
+    assert_eq!(ending.errors.lines().find(|line| !is_qemus(line)), None);
 }
 
 #[test]
@@ -235,18 +235,11 @@ fn the_first_body_does_not_read_the_file_that_the_program_is_named_after() {
 
     let (mut reader, mut writer) = std::io::pipe().unwrap();
     writer.write_all(b"unread").unwrap();
-    let output = std::process::Command::new(std::env::current_exe().unwrap())
-        .arg0("/dev/stdin")
-        .args([
-            "endings::a_discard_prints_nothing_and_runs_no_hook",
-            "--exact",
-        ])
-        .env("CTL_CHILD", "1")
-        .stdin(reader.try_clone().unwrap())
-        .output()
-        .unwrap();
-    assert!(output.status.success());
-    assert!(String::from_utf8_lossy(&output.stdout).contains("running 1 test"));
+    let (test, input) = (
+        "endings::a_discard_prints_nothing_and_runs_no_hook",
+        reader.try_clone().unwrap(),
+    );
+    run_alone(test, |child| child.arg0("/dev/stdin").stdin(input)).is_quiet_success();
     drop(writer);
     let mut left = String::new();
     reader.read_to_string(&mut left).unwrap();

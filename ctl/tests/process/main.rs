@@ -51,17 +51,15 @@ fn in_child<F: FnOnce()>(f: F) -> Ending {
         std::process::exit(0);
     }
     let test = std::any::type_name::<F>().trim_start_matches("process::");
+    run_alone(test.trim_end_matches("::{{closure}}"), |child| child)
+}
+
+/// Runs a test that calls [`in_child`] as that child, in a process that `adjust` has set up.
+fn run_alone(test: &str, adjust: impl FnOnce(&mut Command) -> &mut Command) -> Ending {
     let mut child = Command::new(std::env::current_exe().unwrap());
-    child.args([
-        test.trim_end_matches("::{{closure}}"),
-        "--exact",
-        "--nocapture",
-    ]);
-    let output = child
-        .env("CTL_CHILD", "1")
-        .env("RUST_BACKTRACE", "0")
-        .output()
-        .unwrap();
+    child.args([test, "--exact", "--nocapture"]);
+    child.env("CTL_CHILD", "1").env("RUST_BACKTRACE", "0");
+    let output = adjust(&mut child).output().unwrap();
     assert!(String::from_utf8_lossy(&output.stdout).contains("running 1 test"));
     Ending::of(output)
 }

@@ -19,10 +19,14 @@ pub(super) struct Folder {
 
 impl Folder {
     pub(super) fn create() -> Result<Self, String> {
-        let (parent, name) = (env::temp_dir(), unique_name());
-        let path = make_private(&parent.join(&name)).map_err(|cause| cannot("write", cause))?;
+        Self::create_in(&env::temp_dir()).map_err(|cause| cannot("write", cause))
+    }
+
+    fn create_in(parent: &Path) -> io::Result<Self> {
+        let name = unique_name();
+        let path = make_private(&parent.join(&name))?;
         if cfg!(windows) {
-            sweep(&parent);
+            sweep(parent);
         }
         Ok(Self { path, name })
     }
@@ -131,9 +135,7 @@ mod tests {
     #[test]
     fn a_library_that_was_set_aside_is_swept_and_nothing_else_is() {
         let parent = tempfile::tempdir().unwrap();
-        let name = unique_name();
-        let path = make_private(&parent.path().join(&name)).unwrap();
-        let folder = Folder { path, name };
+        let folder = Folder::create_in(parent.path()).unwrap();
         let stranger = parent.path().join(library_name("ctl-1-2-beta"));
         for file in [&folder.library(), &folder.path.join("lib.rs"), &stranger] {
             fs::write(file, "").unwrap();
@@ -150,9 +152,7 @@ mod tests {
     #[test]
     fn a_folder_goes_although_its_library_is_loaded() {
         let parent = tempfile::tempdir().unwrap();
-        let name = unique_name();
-        let path = make_private(&parent.path().join(&name)).unwrap();
-        let folder = Folder { path, name };
+        let folder = Folder::create_in(parent.path()).unwrap();
         fs::write(folder.path.join("lib.rs"), "").unwrap();
         fs::copy(env::current_exe().unwrap(), folder.library()).unwrap();
         // SAFETY: Windows runs no code of a program that is loaded as a library.

@@ -60,7 +60,7 @@ impl Machine {
         self.carry_out(binding, |run, _| run.finish(print))
     }
 
-    /// `run`(Self::run), but `line` is given each instruction of the phrase, and then the state
+    /// [`run`](Self::run), but `line` is given each instruction of the phrase, and then the state
     /// of the machine after each step.
     pub fn trace<E: From<Error>>(
         &mut self,
